@@ -1,5 +1,6 @@
 """Where things are in the checkout, and its settings."""
 
+import re
 from configparser import ConfigParser
 from pathlib import Path
 
@@ -19,3 +20,8 @@ def site_port() -> int:
     settings = ConfigParser()
     settings.read(ROOT / "settings.ini")
     return settings.getint("popinfer", "site_port")
+
+
+def directives(source: str) -> dict[str, str]:
+    """The `#| name` and `#| name: value` lines of a cell."""
+    return dict(re.findall(r"^#\| *([\w-]+):? *(.*)$", source, flags=re.MULTILINE))

@@ -1,5 +1,6 @@
 """Run notebooks in a fresh kernel and save their outputs: `python -m website.refresh [paths]`."""
 
+import base64
 import re
 import sys
 from pathlib import Path
@@ -8,7 +9,7 @@ import nbformat
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError
 
-from website.project import notebooks
+from website.project import NOTEBOOKS, directives, notebooks
 
 WIDGET = "application/vnd.jupyter.widget-view+json"
 
@@ -39,6 +40,9 @@ def refresh(path: Path) -> None:
             output.get("data", {}).pop(WIDGET, None)
             if "execution_count" in output:
                 output.execution_count = None
+        if "cover" in directives(cell.source):
+            picture = base64.b64decode(cell.outputs[-1].data["image/png"])
+            (NOTEBOOKS / "images" / f"{path.parent.name}.png").write_bytes(picture)
     nbformat.write(notebook, path)
 
 

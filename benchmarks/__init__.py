@@ -1,0 +1,1 @@
+"""Speed, as a ratio to a peer. Each module has a `run()`; `python -m benchmarks` calls them."""

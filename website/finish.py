@@ -1,0 +1,53 @@
+"""Last changes to a rendered page, so that it needs no other host and works by keyboard."""
+
+import re
+from pathlib import Path
+
+from bs4 import BeautifulSoup
+from latex2mathml.converter import convert
+
+from website.explorers import BAKED
+from website.project import SITE
+
+
+def typeset(page: BeautifulSoup) -> None:
+    """Replace TeX with MathML, and drop the scripts that would have fetched KaTeX."""
+    for span in page.select("span.math"):
+        display = "block" if "display" in span["class"] else "inline"
+        tex = re.sub(r"^\\[(\[]|\\[)\]]$", "", span.get_text().strip())
+        span.clear()
+        span.append(BeautifulSoup(convert(tex, display=display), "html.parser"))
+    for tag in page.select("script, link"):
+        if re.search("katex|renderMathInElement|polyfill", str(tag), re.IGNORECASE):
+            tag.decompose()
+
+
+def help_keyboards(page: BeautifulSoup) -> None:
+    for table in page.select("main table"):
+        table.wrap(page.new_tag("div", attrs={"class": "table-scroll"}))
+    for scroller in page.select("main pre, main .table-scroll, main .math.display"):
+        scroller["tabindex"] = "0"
+    main = page.select_one("main")
+    if main and page.body and not page.select(".skip-link"):
+        main["tabindex"] = "-1"
+        link = {"class": "skip-link", "href": f"#{main['id']}"}
+        page.body.insert(0, page.new_tag("a", attrs=link, string="Skip to the content"))
+
+
+def finish_page(path: Path) -> None:
+    page = BeautifulSoup(path.read_text(encoding="utf-8"), "html.parser")
+    typeset(page)
+    help_keyboards(page)
+    for cell in page.select("table.dataframe td"):
+        if cell.string == "NaN":
+            cell.string = ""
+    if page.select("[data-explorer]") and page.body:
+        up = "../" * (len(path.relative_to(SITE).parts) - 1)
+        for script in ("charts.js", "explorer.js"):
+            page.body.append(page.new_tag("script", src=f"{up}assets/{script}", defer=""))
+    html = re.sub(
+        r'<div data-explorer="(\w+)"></div>',
+        lambda found: (BAKED / f"{found[1]}.html").read_text(encoding="utf-8"),
+        str(page),
+    )
+    path.write_text(html, encoding="utf-8")
