@@ -2,6 +2,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 RENDERER ?= smalldocs
+LAB_FOLDER ?= nbs
 BIN := $(VENV)/bin
 READY := $(VENV)/.ready
 # Tests and notebooks already run side by side, and threads on small matrices only slow them.
@@ -16,7 +17,7 @@ docs: export
 	$(BIN)/python -m website build --renderer $(RENDERER)
 
 lab: $(READY)
-	$(BIN)/jupyter lab --ip=127.0.0.1 $(if $(filter 0,$(shell id -u)),--allow-root) $(LAB_OPTIONS) nbs
+	$(BIN)/jupyter lab --ip=127.0.0.1 $(if $(filter 0,$(shell id -u)),--allow-root) $(LAB_OPTIONS) $(LAB_FOLDER)
 
 test: docs
 	MPLBACKEND=Agg $(BIN)/nbdev-test
@@ -39,7 +40,7 @@ export: $(READY)
 refresh: export
 	$(BIN)/python -m website.refresh $(NOTEBOOKS)
 
-bench: export
+bench: docs
 	$(BIN)/python -m benchmarks $(ONLY)
 
 setup: $(READY)

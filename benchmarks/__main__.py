@@ -17,7 +17,8 @@ def main(names: list[str]) -> int:
     modules = [
         file.stem for file in sorted(HERE.glob("[a-z]*.py")) if "\ndef run()" in file.read_text()
     ]
-    machine = f"{os.cpu_count()} {platform.machine()} cores, {platform.system()}, Python {platform.python_version()}"
+    machine = f"{os.cpu_count()} {platform.machine()} cores, {platform.system()}"
+    machine += f", Python {platform.python_version()}"
     missed = 0
     for name in names or modules:
         try:

@@ -47,7 +47,7 @@ def frames(explorer: Explorer) -> dict[str, Any]:
 
 
 def control_html(control: Slider | Choice, key: str) -> str:
-    name, start = f"{key}-{control.name}", control.options.index(control.value)  # type: ignore[arg-type]
+    name, start = f"{key}-{control.name}", control.options.index(control.value)
     label = f'<label for="{name}">{escape(control.label)}</label>'
     if isinstance(control, Choice):
         options = "".join(
@@ -58,7 +58,8 @@ def control_html(control: Slider | Choice, key: str) -> str:
     texts = [format_number(stop, 3) for stop in control.options]
     return (
         f'{label}<input id="{name}" type="range" min="0" max="{len(texts) - 1}" value="{start}" '
-        f'data-texts="{escape(json.dumps(texts))}"><output for="{name}" aria-live="off">{texts[start]}</output>'
+        f'data-texts="{escape(json.dumps(texts))}">'
+        f'<output for="{name}" aria-live="off">{texts[start]}</output>'
     )
 
 

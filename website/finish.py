@@ -38,6 +38,8 @@ def finish_page(path: Path) -> None:
     page = BeautifulSoup(path.read_text(encoding="utf-8"), "html.parser")
     typeset(page)
     help_keyboards(page)
+    for style in page.select("main style[scoped]"):  # pandas' styles would leak to other tables
+        style.decompose()
     for cell in page.select("table.dataframe td"):
         if cell.string == "NaN":
             cell.string = ""

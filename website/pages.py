@@ -12,6 +12,7 @@ from website.explorers import bake, placeholder
 from website.project import directives
 
 SHOWN_OPTIONS = ("fig-alt", "fig-cap", "echo", "output")
+SWITCHES: dict[str, object] = {"true": True, "false": False}
 
 
 def front_matter(title_cell: str) -> list[nbformat.NotebookNode]:
@@ -53,8 +54,9 @@ def stage_notebook(source: Path, target: Path) -> None:
         imports += import_lines(code)
         if "hide" in marks or not code.strip():
             continue
-        options = {name: marks[name] for name in SHOWN_OPTIONS if name in marks}
-        options = {k: v == "true" if v in ("true", "false") else v for k, v in options.items()}
+        options = {
+            name: SWITCHES.get(marks[name], marks[name]) for name in SHOWN_OPTIONS if name in marks
+        }
         if "export" in marks:
             options |= {"code-fold": True, "code-summary": fold_title(code)}
         lines = (

@@ -59,7 +59,8 @@ def test_phi_is_recovered_across_gaps(method):
     table = simulate_equilibrium(
         YieldCurve(1, 1000), rng.uniform(200, 800, 1200), sigma=10, phi=0.7
     )
-    summary = fit_equilibrium(table.sample(480, random_state=1), method=method).summary()
+    fit = fit_equilibrium(table.sample(480, random_state=1), method=method)
+    summary = fit.summary(interval="wald")
     assert summary.loc["phi", "estimate"] == approx(0.7, abs=0.06)  # ignoring the gaps gives 0.5
     assert summary.loc["sigma", "estimate"] == approx(10, rel=0.1)
 

@@ -28,10 +28,11 @@ def explorer_cells(path):
 WITH_EXPLORERS = [path for path in notebooks() if explorer_cells(path)]
 
 
+DRAWING = "root => [...root.querySelectorAll('svg.marks')].map(c => c.innerHTML).join()"
+
+
 def drawing(explorer):
-    return explorer.locator("svg.marks").evaluate_all(
-        "charts => charts.map(c => c.innerHTML).join()"
-    )
+    return explorer.evaluate(DRAWING)
 
 
 def axes(explorer):
@@ -55,14 +56,12 @@ def test_each_control_works_by_keyboard_with_no_network(browser, site, path):
                 explorer.get_attribute("data-frame"),
                 drawing(explorer),
             )
+            is_menu = control.get_attribute("type") is None
             control.press("End" if start == "0" else "Home")
             expect(explorer).not_to_have_attribute("data-frame", frame)
             assert drawing(explorer) != before
             assert axes(explorer) == first_axes
-            control.evaluate(
-                "(c, start) => { c.value = start; c.dispatchEvent(new Event('input', {bubbles: true})) }",
-                start,
-            )
+            control.select_option(start) if is_menu else control.fill(start)
             expect(explorer).to_have_attribute("data-frame", frame)
     assert faults == []
 
@@ -94,7 +93,7 @@ def test_every_explorer_works_live_under_make_lab(browser, tmp_path):
     (settings / "tracker.jupyterlab-settings").write_text(json.dumps({"windowingMode": "none"}))
     port, token = free_port(), secrets.token_hex()
     options = (
-        f"--no-browser --port={port} --ServerApp.port_retries=0 --ServerApp.root_dir={tmp_path} "
+        f"--no-browser --port={port} --ServerApp.port_retries=0 "
         "--expose-app-in-browser --LabApp.news_url=None --LabApp.extension_manager=readonly "
         "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate"
     )
@@ -103,14 +102,13 @@ def test_every_explorer_works_live_under_make_lab(browser, tmp_path):
         "JUPYTERLAB_SETTINGS_DIR": str(tmp_path / "settings"),
         "JUPYTERLAB_WORKSPACES_DIR": str(tmp_path / "workspaces"),
     }
-    command = ["make", "lab", f"LAB_OPTIONS={options}"]
+    command = ["make", "lab", f"LAB_OPTIONS={options}", f"LAB_FOLDER={tmp_path}"]
     with serving(command, port, cwd=ROOT, env=environment, stdin=subprocess.DEVNULL):
         page, faults = watched_page(browser)
-        page.set_default_timeout(120_000)
+        page.set_default_timeout(60_000)
         page.goto(f"http://127.0.0.1:{port}/lab/tree/live.ipynb?token={token}")
-        page.wait_for_function(
-            "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status == 'idle'"
-        )
+        kernel = "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel"
+        page.wait_for_function(f"{kernel}?.connectionStatus == 'connected'")
         page.evaluate("void jupyterapp.commands.execute('notebook:run-all-cells')")
         expect(page.locator(".explorer")).to_have_count(len(cells), timeout=180_000)
         for explorer in page.locator(".explorer").all():
@@ -123,7 +121,7 @@ def test_every_explorer_works_live_under_make_lab(browser, tmp_path):
             )
             slider.press("End" if at_start else "Home")
             page.wait_for_function(
-                "([root, before]) => [...root.querySelectorAll('svg.marks')].map(c => c.innerHTML).join() != before",
+                f"([root, before]) => ({DRAWING})(root) != before",
                 arg=[explorer.element_handle(), before],
             )
             expect(explorer).not_to_contain_text("No answer")
