@@ -73,6 +73,7 @@ website:
               - core/intervals.ipynb
               - core/residuals.ipynb
               - core/sampling.ipynb
+              - core/precompiled.ipynb
               - core/posterior.ipynb
               - core/replicates.ipynb
               - core/plots.ipynb

@@ -103,7 +103,7 @@ def axis(
         axis=alt.Axis(**style),
     )
 
-# %% ../../nbs/core/explorer.ipynb #4e4e654c
+# %% ../../nbs/core/explorer.ipynb #01e82872
 _CHART_STYLE = {
     "font": "system-ui, sans-serif",
     "view": {"stroke": None},
@@ -156,7 +156,7 @@ class Explorer:
         return live_widget(self.title, self.hint, self.controls, self.frame, self._specs())
 
     def __repr__(self) -> str:
-        return f"Explorer: {self.title}. Run this cell in Jupyter to move its controls."
+        return f"Explorer: {self.title} (run this cell in Jupyter to move its controls)"
 
     def _repr_mimebundle_(self, **kwargs: Any) -> dict[str, Any]:
         return self.widget._repr_mimebundle_(**kwargs) | {"text/plain": repr(self)}

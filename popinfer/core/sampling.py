@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['compilations', 'to_arviz', 'convergence', 'Sampler', 'Draws', 'sample']
 
-# %% ../../nbs/core/sampling.ipynb #f4bf1e7d
+# %% ../../nbs/core/sampling.ipynb #a8108563
 import logging
 import threading
 import warnings
@@ -18,6 +18,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from . import precompiled
 from .errors import DataError, check_count
 
 # %% ../../nbs/core/sampling.ipynb #f1ecd1a5
@@ -66,7 +67,7 @@ def convergence(values: np.ndarray) -> tuple[float, float]:
         r_hat, effective = az.rhat(posterior)["x"].values, az.ess(posterior)["x"].values
     return float(np.nan_to_num(r_hat, nan=np.inf).max()), float(np.nan_to_num(effective).min())
 
-# %% ../../nbs/core/sampling.ipynb #b443491a
+# %% ../../nbs/core/sampling.ipynb #e45afcd3
 @dataclass(frozen=True)
 class Sampler:
     """The options that every Bayesian fit shares."""
@@ -96,42 +97,58 @@ class Draws:
     seed: int
 
 
-_compiled: dict[Hashable, tuple[Any, Any]] = {}
+_compiled: dict[Hashable, Any] = {}
 _lock = threading.Lock()
-_KEPT_MODELS = 32
+_MODELS_IN_MEMORY = 32
 _STATS = ("diverging", "energy", "logp", "depth", "n_steps", "step_size")
 compilations = 0  # how many models this process has compiled
 
 
-def _prepare(
+def _compile(
     build: Callable[..., None], data: dict[str, np.ndarray], structure: Mapping[str, Hashable]
 ) -> tuple[Any, Any]:
-    """The PyMC model and its compiled form, both holding `data`."""
     global compilations
     import nutpie
     import pymc as pm
 
+    with pm.Model() as model:
+        held = {name: pm.Data(f"data_{name}", a, shape=a.shape) for name, a in data.items()}
+        build(held, **structure)
+    compilations += 1
+    return model, nutpie.compile_pymc_model(model, freeze_model=False)
+
+
+def _prepare(
+    build: Callable[..., None], data: dict[str, np.ndarray], structure: Mapping[str, Hashable]
+) -> tuple[list[str], Any]:
+    """The names of the model's variables, and its compiled form, holding `data`."""
     shapes = tuple((name, array.shape, array.dtype.kind) for name, array in sorted(data.items()))
-    key = (build, tuple(sorted(structure.items())), shapes)
-    if key not in _compiled:
-        with pm.Model() as model:
-            build(
-                {
-                    name: pm.Data(f"data_{name}", array, shape=array.shape)
-                    for name, array in data.items()
-                },
-                **structure,
-            )
-        if len(_compiled) == _KEPT_MODELS:
+    form = (tuple(sorted(structure.items())), shapes)
+    if (build, form) not in _compiled:
+        if len(_compiled) == _MODELS_IN_MEMORY:
             del _compiled[next(iter(_compiled))]
-        _compiled[key] = model, nutpie.compile_pymc_model(model, freeze_model=False)
-        compilations += 1
-    model, compiled = _compiled[key]
+        # Only the package's own source is covered by the key of a kept model.
+        ours = getattr(build, "__module__", "").startswith("popinfer.") and not getattr(
+            build, "__closure__", True
+        )
+        path = precompiled.kept_path((build.__module__, build.__qualname__, form)) if ours else None
+        found: Any = path and precompiled.load(path)
+        if not found:
+            found = model, compiled = _compile(build, data, structure)
+            if path and [variable.name for variable in model.unobserved_value_vars] == ["z"]:
+                found = precompiled.keep(compiled, path) or found
+        _compiled[build, form] = found
+    found, data = _compiled[build, form], {f"data_{name}": array for name, array in data.items()}
+    if isinstance(found, precompiled.Precompiled):
+        return ["z"], found.with_data(data)
+
+    model, compiled = found
     # Starting points come from the PyMC model, so it must not remember the previous data.
-    data = {f"data_{name}": array for name, array in data.items()}
-    pm.set_data(data, model=model)
+    for name, array in data.items():
+        model.set_data(name, array)
     used = {var.name for f in (compiled.logp_func, compiled.expand_func) for var in f.get_shared()}
-    return model, compiled.with_data(**{name: data[name] for name in data if name in used})
+    names = [variable.name for variable in model.free_RVs + model.deterministics]
+    return names, compiled.with_data(**{name: data[name] for name in data if name in used})
 
 
 def sample(
@@ -150,7 +167,7 @@ def sample(
     with _lock, _quiet():
         import nutpie
 
-        model, compiled = _prepare(build, arrays, structure or {})
+        names, compiled = _prepare(build, arrays, structure or {})
         adaptation: dict[str, Any] = {"low_rank_modified_mass_matrix": low_rank}
         if "adaptation" in signature(nutpie.sample).parameters:
             adaptation = {"adaptation": "low_rank" if low_rank else "diag"}
@@ -176,7 +193,6 @@ def sample(
         or np.isnan(trace.sample_stats["logp"].values).any()
     ):
         raise KeyboardInterrupt  # nutpie returns what it has when it is interrupted
-    names = [variable.name for variable in model.free_RVs + model.deterministics]
     return Draws(
         variables={name: np.array(trace.posterior[name].values) for name in names},
         stats={name: np.array(trace.sample_stats[name].values) for name in _STATS},
