@@ -76,6 +76,10 @@ website:
               - core/precompiled.ipynb
               - core/posterior.ipynb
               - core/replicates.ipynb
+              - core/study.ipynb
+              - core/encoding.ipynb
+              - core/storage.ipynb
+              - core/reports.ipynb
               - core/plots.ipynb
               - core/explorer.ipynb
               - core/widgets.ipynb

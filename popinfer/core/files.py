@@ -22,21 +22,21 @@ import pandas as pd
 from .errors import DataError, warn
 from .numerals import readings
 
-# %% ../../nbs/core/files.ipynb #11346b0e
+# %% ../../nbs/core/files.ipynb #9b2f45cf
 MAX_BYTES = 100_000_000
 MAX_UNPACKED_BYTES = 500_000_000
 MAX_CELLS = 50_000_000
 MAX_COLUMNS = 2_000
 
 
-def read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path, limit: int = MAX_BYTES) -> bytes:
     """The contents of a file that exists and is within the size limit."""
     if not path.is_file():
         cause = "is a folder, not a file" if path.is_dir() else "was not found"
-        raise DataError(f"{path} {cause}. Give the path of a CSV, TSV or Excel file.")
-    if (size := path.stat().st_size) > MAX_BYTES:
+        raise DataError(f"{path} {cause}. Check the path.")
+    if (size := path.stat().st_size) > limit:
         raise DataError(
-            f"{path.name} is {size / 1e6:,.0f} MB, past the limit of {MAX_BYTES / 1e6:.0f} MB. "
+            f"{path.name} is {size / 1e6:,.0f} MB, past the limit of {limit / 1e6:,.0f} MB. "
             "Keep only the columns that the analysis needs."
         )
     try:

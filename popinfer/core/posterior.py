@@ -116,7 +116,7 @@ class Posterior:
             ),
         )
 
-# %% ../../nbs/core/posterior.ipynb #91217987
+# %% ../../nbs/core/posterior.ipynb #7a482ede
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class BayesianResult(Result):
     """A fit by sampling. Its estimates are posterior medians."""
@@ -128,6 +128,9 @@ class BayesianResult(Result):
         """The draws as an ArviZ object, with named coordinates."""
         kept = self._posterior
         return to_arviz(kept.variables, kept.stats, kept.dims, kept.coords)
+
+    def _details(self) -> dict[str, Any]:
+        return super()._details() | {"Sampler": "NUTS, by nutpie", "Seed": self._posterior.seed}
 
     def _footnote(self) -> str:
         chains, draws = self._posterior.stats["diverging"].shape

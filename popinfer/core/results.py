@@ -5,20 +5,25 @@
 # %% auto #0
 __all__ = ['Check', 'estimates_table', 'format_number', 'Frozen', 'Result', 'fingerprint', 'LikelihoodResult', 'compare']
 
-# %% ../../nbs/core/results.ipynb #ae57a0fd
+# %% ../../nbs/core/results.ipynb #a865c360
 import hashlib
+import os
+import platform
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, fields
-from functools import cached_property
+from dataclasses import dataclass, field, fields
+from functools import cache, cached_property
 from html import escape
-from typing import Any, Self
+from importlib.metadata import version
+from typing import Any, ClassVar, Self
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from .errors import warn
+from .reports import report_html
+from .storage import saved_text, write_whole
 
 # %% ../../nbs/core/results.ipynb #49a99309
 @dataclass(frozen=True)
@@ -43,18 +48,24 @@ def format_number(value: float, digits: int = 4) -> str:
         return "–"
     return f"{value:,.0f}" if 10 ** (digits - 1) <= abs(value) < 1e12 else f"{value:.{digits}g}"
 
-# %% ../../nbs/core/results.ipynb #c786344c
+# %% ../../nbs/core/results.ipynb #7c327f95
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Frozen:
     """A dataclass that owns read-only copies of its arrays."""
 
     def __post_init__(self) -> None:
-        for field in fields(self):
-            value = getattr(self, field.name)
+        for name in (each.name for each in fields(self)):
+            value = getattr(self, name)
             if isinstance(value, np.ndarray) and value.flags.writeable:
                 value = value.copy()
                 value.flags.writeable = False
-                object.__setattr__(self, field.name, value)
+                object.__setattr__(self, name, value)
+
+
+@cache
+def _software() -> dict[str, str]:
+    libraries = ("popinfer", "numpy", "scipy", "pandas", "pymc", "nutpie")
+    return {"Python": platform.python_version()} | {name: version(name) for name in libraries}
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -62,6 +73,8 @@ class Result(Frozen, ABC):
     """What every fit returns. It cannot be changed, and it shows its own warnings."""
 
     _checks: tuple[Check, ...] = ()
+    _versions: Mapping[str, str] = field(default_factory=_software)  # when it was fitted
+    _references: ClassVar[tuple[str, ...]] = ()
 
     @property
     @abstractmethod
@@ -92,6 +105,19 @@ class Result(Frozen, ABC):
     def warnings(self) -> tuple[str, ...]:
         """The advice of every check that failed."""
         return tuple(check.advice for check in self._checks if not check.passed)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the result to a JSON file, which `popinfer.load` opens with no refit."""
+        write_whole(path, saved_text(self))
+
+    def report(self, path: str | os.PathLike[str]) -> None:
+        """Write one self-contained HTML page: data, model, estimates, checks and what to cite."""
+        write_whole(path, report_html(self))
+
+    def _details(self) -> dict[str, Any]:
+        """What a report says of the model and how it was fitted."""
+        seed = getattr(self, "seed", getattr(self, "_seed", "none needed: nothing is random"))
+        return {"Model": self.title, "Seed": seed}
 
     def _announced(self) -> Self:
         """Issue the warnings. A public fitting function ends with this."""
@@ -124,7 +150,7 @@ class Result(Frozen, ABC):
             f"<p><small>{escape(self._footnote())}</small></p>{doubts}</div>"
         )
 
-# %% ../../nbs/core/results.ipynb #60cc99ad
+# %% ../../nbs/core/results.ipynb #d1c319d6
 def fingerprint(kind: str, *arrays: ArrayLike) -> str:
     """A key that two fits share exactly when they model the same observations in the same sense."""
     digest = hashlib.sha256()
@@ -146,6 +172,10 @@ class LikelihoodResult(Result):
     def aic(self) -> float:
         """Akaike's information criterion. Lower is better."""
         return 2 * (self.n_parameters - self.loglik)
+
+    def _details(self) -> dict[str, Any]:
+        measures = {"Log-likelihood": self.loglik, "Parameters": self.n_parameters, "AIC": self.aic}
+        return super()._details() | {name: round(value, 3) for name, value in measures.items()}
 
 # %% ../../nbs/core/results.ipynb #620ffe3b
 def compare(

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['sustainable_harvest', 'Assessment', 'assess']
 
-# %% ../../nbs/scaup/assessment.ipynb #3d41a288
+# %% ../../nbs/scaup/assessment.ipynb #d11102b4
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -18,13 +18,13 @@ from ..core.columns import Data
 from ..core.errors import check_choice
 from ..core.posterior import BayesianResult, summarize_draws
 from ..core.sampling import Sampler
-from .assumptions import FORMS, resolve_priors
+from .assumptions import CITATION, FORMS, resolve_priors
 from .figures import draw_history, draw_priors, draw_yield, prior_and_posterior
 from .model import model_inputs, sample_posterior
 from .monitoring import read_monitoring
 from .predictive import Replicated, edge_check, predictive_check, replicate_series
 
-# %% ../../nbs/scaup/assessment.ipynb #b51e410c
+# %% ../../nbs/scaup/assessment.ipynb #317fa20b
 _ROWS = ("r", "K", "MSY", "process_variance", "N_MSY", "q", "MSY_observed", "P0")
 
 
@@ -42,6 +42,8 @@ class Assessment(BayesianResult):
     _priors: Mapping[str, Any]
     _harvest_cv: float
     _harvest_cv_of: str
+
+    _references = (CITATION,)
 
     @property
     def title(self) -> str:

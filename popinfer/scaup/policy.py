@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Policy']
 
-# %% ../../nbs/scaup/policy.ipynb #8efa78ae
+# %% ../../nbs/scaup/policy.ipynb #0ce2ca13
 from dataclasses import dataclass
 from typing import Any
 
@@ -17,9 +17,10 @@ from ..core.errors import DataError, check_count, check_level
 from ..core.intervals import critical_value
 from ..core.plots import label, panel
 from ..core.results import Result, estimates_table, format_number
+from .assumptions import CITATION
 from .decision import HarvestProblem, grown
 
-# %% ../../nbs/scaup/policy.ipynb #461a578e
+# %% ../../nbs/scaup/policy.ipynb #d1a68087
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Policy(Result):
     """The best harvest at each population size, for an `objective`.
@@ -35,6 +36,8 @@ class Policy(Result):
     _packages: tuple[str, ...]
     _draws: np.ndarray  # rows of r, K, q, process variance and weight, before reduction to points
     _unit: str
+
+    _references = (CITATION,)
 
     @property
     def title(self) -> str:

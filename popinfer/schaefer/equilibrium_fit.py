@@ -34,7 +34,7 @@ from .profiles import Profiles, regression_limits
 from .series import Series
 from .surface import Surface
 
-# %% ../../nbs/schaefer/equilibrium_fit.ipynb #37207453
+# %% ../../nbs/schaefer/equilibrium_fit.ipynb #8ba65b85
 METHODS = {
     "ml": "AR(1) errors by exact maximum likelihood",
     "cls": "AR(1) errors by conditional least squares",
@@ -57,6 +57,15 @@ class EquilibriumFit(LikelihoodResult):
     _residuals: np.ndarray
     _residual_unit: float  # the size of one scaled residual in the user's units
     _lagged_residuals: np.ndarray  # of the two-step method's first step; otherwise zero
+
+    _references = (
+        "Schaefer, M.B. (1954). Some aspects of the dynamics of populations important to the "
+        "management of the commercial marine fisheries. Bulletin of the Inter-American "
+        "Tropical Tuna Commission 1: 27-56.",
+        "Fox, W.W. (1970). An exponential surplus-yield model for optimizing exploited fish "
+        "populations. Transactions of the American Fisheries Society 99: 80-88.",
+        "Singh, N.O. A method for fitting of Schaefer model with autoregressive of order one.",
+    )
 
     @property
     def title(self) -> str:
