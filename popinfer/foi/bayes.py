@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['BayesianFit', 'fit_bayes']
 
-# %% ../../nbs/foi/bayes.ipynb #36cb0499
+# %% ../../nbs/foi/bayes.ipynb #6fa6343f
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -18,7 +18,7 @@ from ..core.posterior import BayesianResult, Posterior, summarize_draws
 from ..core.results import Check
 from ..core.sampling import Sampler, sample
 from .ages import AgeReading
-from .catalytic import check_accuracy, check_cover, known_or_estimated
+from .catalytic import apparent, check_accuracy, check_cover, known_or_estimated
 from .curves import Band, Curves, Where, fit_check
 from .hazards import check_breaks, exposure, piece_labels
 from .reading import read_survey
@@ -39,7 +39,7 @@ def _exposure(edges: Sequence[float], onset: float, age: np.ndarray, year: Any) 
     born = 0 if year is None else year - age
     return exposure(born + np.minimum(onset, age), born + age, np.array([*edges[:-1], np.inf]))
 
-# %% ../../nbs/foi/bayes.ipynb #9df3d717
+# %% ../../nbs/foi/bayes.ipynb #be0cb704
 def _build(
     data: Mapping[str, Any], *, pieces: int, waning: str, uncertain: tuple[str, ...]
 ) -> None:
@@ -62,7 +62,7 @@ def _build(
     )
     at_nodes = _seropositive(pt, rates, rho, data["exposure"]) * data["weight"]
     share = pt.zeros_like(data["positive"])[data["row"]].inc(at_nodes)
-    positive = pt.clip(1 - specificity + (sensitivity + specificity - 1) * share, 1e-300, 1 - 1e-15)
+    positive = pt.clip(apparent(share, sensitivity, specificity), 1e-300, 1 - 1e-15)
     pm.Potential(
         "loglik",
         (data["positive"] * pt.log(positive) + data["negative"] * pt.log1p(-positive)).sum(),
@@ -127,7 +127,7 @@ def _pieces(
     walk = np.tri(len(edges) - 1, len(gaps), -1) * np.sqrt(gaps / 10)
     return edges, walk - walk.mean(axis=0)
 
-# %% ../../nbs/foi/bayes.ipynb #bb7c4837
+# %% ../../nbs/foi/bayes.ipynb #db1691a5
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class BayesianFit(Curves, BayesianResult):
     """A force of infection with its posterior draws, in `trace`."""
@@ -156,10 +156,9 @@ class BayesianFit(Curves, BayesianResult):
         return ()
 
     def _notes(self) -> list[str]:
+        usual = {"sensitivity": 1, "specificity": 1, "rho": 0, "onset": 0}
         known = {
-            name: v
-            for name, v in {**self._known, "onset": self._onset}.items()
-            if v != name.endswith("ity")
+            name: v for name, v in {**self._known, "onset": self._onset}.items() if v != usual[name]
         }
         listing = ", ".join(f"{name} {value:g}" for name, value in known.items())
         return [self._priors, *([f"Taken as known: {listing}."] if known else [])]
@@ -190,14 +189,14 @@ class BayesianFit(Curves, BayesianResult):
         share = np.array([_seropositive(np, rates, rho, years) for years in lives]).T
         if quantity == "prevalence":
             return share
-        return 1 - value("specificity") + (value("sensitivity") + value("specificity") - 1) * share
+        return apparent(share, value("sensitivity"), value("specificity"))
 
     def _band(self, quantity: str, age: np.ndarray, level: float, where: Where) -> Band:
         found = summarize_draws(self._draws(quantity, age, where.get("year")), level)
         return found["estimate"], found["se"], found["lower"], found["upper"]
 
     def _curve_checks(self, fitted: Survey, prior_spread: float) -> list[Check]:
-        nodes = fitted.nodes(self._knots)
+        nodes = fitted.nodes(self._knots, self._year_knots)
         year = None if fitted.year is None else fitted.year[nodes.row]
         shares = nodes.mean(
             self._draws("positive", nodes.age, year, 1 + len(self._posterior["lambda"]) // 200)
@@ -306,7 +305,7 @@ def fit_bayes(
     edges, walk = _pieces(survey, model, breaks, start)
     knots = [start, *(edges[:-1] if model == "age" else ())]
     fitted = condense(survey, 200, knots, start)
-    nodes = fitted.nodes(knots)
+    nodes = fitted.nodes(knots, edges[1:-1])
     lives = _exposure(
         edges, start, nodes.age, None if fitted.year is None else fitted.year[nodes.row]
     )
@@ -325,7 +324,13 @@ def fit_bayes(
     }
     inputs: dict[str, Any] = {name: _padded(array) for name, array in arrays.items()}
     posterior = Posterior.of(
-        sample(_build, inputs | settings | priors | test, sampler, structure=structure)
+        sample(
+            _build,
+            inputs | settings | priors | test,
+            sampler,
+            structure=structure,
+            low_rank=model != "constant",
+        )
     )
     if model == "constant":
         posterior = posterior.extended({"lambda": posterior["lambda"][:, 0]})
@@ -338,8 +343,7 @@ def fit_bayes(
     stated += (
         f"; for seroreversion: {rho_ends[0]:g} to {rho_ends[1]:g}." if rho == "estimate" else "."
     )
-    if survey.year is not None and np.ptp(survey.year) == 0:
-        stated += " One survey cannot tell time from age; age is assumed not to matter."
+
     fit = BayesianFit(
         model=model,
         _survey=survey,

@@ -68,7 +68,7 @@ def frame_rates(ax: "Axes", table: pd.DataFrame) -> None:
     if bottom < 0:
         ax.axhline(0, color=plots.GREY, linewidth=0.8)
 
-# %% ../../nbs/foi/curves.ipynb #9aaadbc8
+# %% ../../nbs/foi/curves.ipynb #b1d84aa5
 Band: TypeAlias = tuple[
     np.ndarray, np.ndarray, np.ndarray, np.ndarray
 ]  # estimate, se, lower, upper
@@ -97,6 +97,9 @@ class Curves(Result):
 
     @abstractmethod
     def _band(self, quantity: str, age: np.ndarray, level: float, where: Where) -> Band: ...
+
+    def _estimate(self, quantity: str, age: np.ndarray, where: Where) -> np.ndarray:
+        return self._band(quantity, age, 0.95, where)[0]
 
     def _rows(self, level: float) -> dict[str, Sequence[float]]:
         """The parameters' rows of the summary."""
@@ -170,6 +173,7 @@ class Curves(Result):
         year: ArrayLike | None = None,
         covariates: Mapping[str, Any] | None = None,
         level: float = 0.95,
+        intervals: bool = True,
     ) -> pd.DataFrame:
         """The force of infection or the prevalence by age, with pointwise intervals.
 
@@ -186,6 +190,8 @@ class Curves(Result):
             A value for each covariate, if the fit has any. By default, the commonest or median.
         level
             The probability of the intervals.
+        intervals
+            False gives the estimates alone, which for a parametric model is much quicker.
 
         Returns
         -------
@@ -206,7 +212,11 @@ class Curves(Result):
                 warn(
                     "Nobody tested had lived through some of these years, so they are extrapolated."
                 )
-            cases = [{**case, "year": each} for each in years for case in cases]
+            cases = [
+                {**case, "year": each}
+                for each in (years if (years % 1).any() else years.astype(int))
+                for case in cases
+            ]
         elif year is not None:
             raise ValueError(
                 "year= does not apply, as this force of infection does not change with time."
@@ -214,10 +224,14 @@ class Curves(Result):
         tables = []
         for where in cases:
             with np.errstate(all="ignore"):
-                band = np.array(self._band(quantity, age, level, where))
+                band = np.array(
+                    self._band(quantity, age, level, where)
+                    if intervals
+                    else [self._estimate(quantity, age, where)]
+                )
             if quantity in ("prevalence", "positive"):
                 band = np.clip(band, 0, 1)
-            parts = dict(zip(("estimate", "se", "lower", "upper"), band, strict=True))
+            parts = dict(zip(("estimate", "se", "lower", "upper"), band, strict=False))
             tables.append(pd.DataFrame({"age": age, **where, **parts}))
         return pd.concat(tables, ignore_index=True)
 
@@ -263,7 +277,10 @@ class Curves(Result):
 
     def _footnote(self) -> str:
         people = f"{self._survey.total.sum():,.0f} people; rates are per year."
-        return " ".join([super()._footnote(), people, *self._notes(), *self._survey.notes])
+        notes = [*self._notes(), *self._survey.notes]
+        if self._years is not None and len(self._years) == 1:
+            notes.append("From one survey, a change with time could as well be a change with age.")
+        return " ".join([super()._footnote(), people, *notes])
 
 # %% ../../nbs/foi/curves.ipynb #247b4145
 def negative_check(age: np.ndarray, rate: np.ndarray) -> Check:

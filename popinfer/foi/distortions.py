@@ -51,7 +51,7 @@ def find_dip(survey: Survey, seed: int = 0) -> tuple[float, str]:
     fall = f"from {describe(early, *windows[:2, best])} to {describe(late, *windows[2:, best])}"
     return float((largest >= largest[0]).mean()), fall
 
-# %% ../../nbs/foi/distortions.ipynb #c7315683
+# %% ../../nbs/foi/distortions.ipynb #342f4d09
 def is_infant(survey: Survey, limit: float = 1.0) -> np.ndarray:
     return (survey.lower < limit) & (survey.upper <= limit)
 
@@ -68,7 +68,10 @@ def find_maternal(survey: Survey) -> tuple[float, str]:
             (y, n), (y_next, n_next) = (
                 (survey.positive[r].sum(), survey.total[r].sum()) for r in (infants, next_up)
             )
-            text = f"{y:.0f} of {n:.0f} under {name} are seropositive, against {y_next:.0f} of {n_next:.0f} just older"
+            text = (
+                f"{y:.0f} of {n:.0f} under {name} are seropositive, "
+                f"against {y_next:.0f} of {n_next:.0f} just older"
+            )
             found[n] = (float(hypergeom.sf(y - 1, n + n_next, y + y_next, n)), text)
     if not found:
         return np.nan, ""

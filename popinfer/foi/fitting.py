@@ -22,7 +22,7 @@ from .reading import read_survey, require_both_results
 from .splines import fit_spline
 from .surveys import Survey
 
-# %% ../../nbs/foi/fitting.ipynb #6fdbb1cc
+# %% ../../nbs/foi/fitting.ipynb #98fc6685
 _CATALYTIC = (
     "degree",
     "breaks",
@@ -38,7 +38,7 @@ _OPTIONS: dict[str, tuple[str, ...]] = dict.fromkeys(SHAPES, _CATALYTIC) | {
     "cloglog": (),
     "fractional": ("link", "powers", "degree", "monotone"),
     "isotonic": ("bandwidth", "seed"),
-    "spline": ("link", "basis_size", "covariates", "monotone", "seed"),
+    "spline": ("link", "basis_size", "age_scale", "covariates", "monotone", "seed"),
 }
 
 
@@ -75,6 +75,7 @@ def fit(
     monotone: bool | None = None,
     covariates: str | None = None,
     basis_size: int | None = None,
+    age_scale: str | None = None,
     bandwidth: float | None = None,
     seed: int | None = None,
     ages: str | None = None,
@@ -121,6 +122,9 @@ def fit(
         A formula such as "~ sex", whose terms shift a spline on the scale of its link.
     basis_size
         The number of B-splines in a spline; 20 by default.
+    age_scale
+        "linear" (the default) or "log", the scale on which a spline is smooth. "log" follows the
+        first years of life better.
     bandwidth
         The half-width in years of the isotonic estimate's kernel. By default it is half the
         oldest age, divided by the seventh root of the number tested.
@@ -156,6 +160,7 @@ def fit(
         "monotone": monotone,
         "covariates": covariates,
         "basis_size": basis_size,
+        "age_scale": age_scale,
         "bandwidth": bandwidth,
         "seed": seed,
     }

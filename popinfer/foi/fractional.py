@@ -60,7 +60,7 @@ def _fit_powers(survey: Survey, powers: np.ndarray, link: str) -> list[np.ndarra
         )
     return [np.concatenate(part) for part in zip(*blocks, strict=True)]
 
-# %% ../../nbs/foi/fractional.ipynb #a95489e6
+# %% ../../nbs/foi/fractional.ipynb #ba860501
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class RegressionFit(LikelihoodCurves):
     """A GLM or fractional polynomial for the prevalence, with its `link` and `powers`."""
@@ -85,9 +85,7 @@ class RegressionFit(LikelihoodCurves):
 
     def _notes(self) -> list[str]:
         searched = self.n_parameters > self._coefficients.shape[1]
-        return [
-            "The curves' intervals allow for the choice of powers; the coefficients' do not."
-        ] * searched
+        return ["Only the curves' intervals allow for the choice of powers."] * searched
 
     def _rows(self, level: float) -> dict[str, Sequence[float]]:
         values, se = self._coefficients[0], np.sqrt(np.diag(self._covariances[0]))

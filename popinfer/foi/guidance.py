@@ -80,7 +80,7 @@ def _distortions(survey: Survey, seed: int) -> list[Check]:
         ),
     ]
 
-# %% ../../nbs/foi/guidance.ipynb #69828895
+# %% ../../nbs/foi/guidance.ipynb #6e262a1a
 _CANDIDATES: dict[str, dict[str, Any]] = {
     "constant": {"model": "constant"},
     "reversible": {"model": "reversible"},
@@ -91,6 +91,7 @@ _CANDIDATES: dict[str, dict[str, Any]] = {
     "fractional": {"model": "fractional", "monotone": True},
     "spline": {"model": "spline"},
     "monotone spline": {"model": "spline", "monotone": True},
+    "monotone log-age spline": {"model": "spline", "age_scale": "log", "monotone": True},
 }
 _FAULTS = ("convergence", "identifiability", "negative force of infection")
 
@@ -108,6 +109,22 @@ def _without_infants(survey: Survey) -> Survey:
         key=fingerprint("serosurvey", rest.lower, rest.upper, rest.counts),
         notes=(*survey.notes, f"{survey.total[infants].sum():,.0f} infants are left out."),
     )
+
+
+def _plateau(survey: Survey, constant: LikelihoodCurves) -> list[Check]:
+    """A finding if one prevalence for all ages is far likelier than a constant force."""
+    share = survey.positive.sum() / survey.total.sum()
+    level = survey.loglik(np.full(len(survey.total), share))
+    if level - constant.loglik < 3 or fit_survey(survey, "logit").loglik - level > 1.92:
+        return []
+    advice = (
+        f"Prevalence stays near {share:.0%} at all ages. One recent outbreak, fast waning "
+        "and false "
+        "positives all look like this, and the models below cannot tell them apart. For an "
+        "outbreak, "
+        "use foi.fit_bayes with model='time'."
+    )
+    return [Check("no rise with age", level - constant.loglik, False, advice)]
 
 
 def _suggest(fits: Mapping[str, LikelihoodCurves]) -> str:
@@ -175,7 +192,7 @@ class Advice(Result):
         if self.suggested != "spline":
             spline = self.fits["spline"]
             for axes, quantity in ((left, "positive"), (right, "foi")):
-                curve = spline.predict(quantity=quantity)
+                curve = spline.predict(quantity=quantity, intervals=False)
                 axes.plot(
                     curve["age"], curve["estimate"], "--", color=INK, linewidth=1.2, label="Spline"
                 )
@@ -274,6 +291,7 @@ def advise(
             level=0.01,
         )
     )
+    findings += _plateau(survey, fits["constant"])
     checks = (*findings, *survey.checks)
     return Advice(
         fits=fits, suggested=suggested, _findings=tuple(findings), _checks=checks

@@ -5,8 +5,8 @@
 # %% auto #0
 __all__ = ['IsotonicFit', 'fit_isotonic']
 
-# %% ../../nbs/foi/isotonic.ipynb #a6b8d722
-from dataclasses import dataclass
+# %% ../../nbs/foi/isotonic.ipynb #d753b757
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -31,7 +31,7 @@ def _smoother(edges: np.ndarray, age: np.ndarray, bandwidth: float) -> np.ndarra
     mass = np.diff(3 * u - u**3)
     return mass / mass.sum(axis=1, keepdims=True) / np.diff(edges)
 
-# %% ../../nbs/foi/isotonic.ipynb #f254a1fd
+# %% ../../nbs/foi/isotonic.ipynb #047626b3
 _MOST_AGES = 2000  # finer ages than this are binned for the smoothing and the resampling
 
 
@@ -49,7 +49,10 @@ class IsotonicFit(LikelihoodCurves):
         return "Isotonic prevalence with a kernel-smoothed force of infection"
 
     def _notes(self) -> list[str]:
-        return [f"{self.n_parameters:.0f} levels; bandwidth {self.bandwidth:.3g} years."]
+        return [
+            f"{self.n_parameters:.0f} levels; bandwidth {self.bandwidth:.3g} years.",
+            "The intervals of the force allow for smoothing, and err on the wide side.",
+        ]
 
     def _steps(self, age: np.ndarray) -> np.ndarray:
         return np.r_[0, self._levels][np.searchsorted(self._ages, age, side="right")]
@@ -86,7 +89,16 @@ class IsotonicFit(LikelihoodCurves):
             [isotonic_regression(row / tested, weights=tested).x for row in positive]
         )
 
+    @cached_property
+    def _rougher(self) -> "IsotonicFit":
+        return replace(self, bandwidth=self.bandwidth / 2.5)
+
     def _band(self, quantity: str, age: np.ndarray, level: float, where: Where) -> Band:
+        estimate, se = self._own_band(quantity, age, level)[:2]
+        lower, upper = self._rougher._own_band(quantity, age, level)[2:]
+        return estimate, se, np.minimum(lower, estimate), np.maximum(upper, estimate)
+
+    def _own_band(self, quantity: str, age: np.ndarray, level: float) -> Band:
         edges, (total, stairs) = self._bins[0], self._resampled
         # Errors are measured on scales where their spread does not depend on the estimate.
         if quantity == "foi":

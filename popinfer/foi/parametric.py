@@ -22,7 +22,7 @@ from .quadrature import Nodes
 from .reading import require_both_results
 from .surveys import Survey, condense, relative_deviance
 
-# %% ../../nbs/foi/parametric.ipynb #d05d6376
+# %% ../../nbs/foi/parametric.ipynb #969e27a0
 @dataclass(frozen=True, eq=False)
 class _Likelihood:
     model: Catalytic
@@ -30,17 +30,7 @@ class _Likelihood:
 
     @cached_property
     def nodes(self) -> Nodes:
-        jumps = (
-            []
-            if self.survey.year is None
-            else [
-                year - edge
-                for year in np.unique(self.survey.year)[-20:]
-                for edge in self.model.periods[1:-1]
-                if year > edge
-            ]
-        )
-        return self.survey.nodes([*self.model.knots, *jumps])
+        return self.survey.nodes(self.model.knots, self.model.periods[1:-1])
 
     def shares(self, values: np.ndarray) -> np.ndarray:
         year = None if self.survey.year is None else self.survey.year[self.nodes.row]

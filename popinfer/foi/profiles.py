@@ -82,7 +82,7 @@ def _extreme(
         return np.inf
     return reached if found.success else np.nan
 
-# %% ../../nbs/foi/profiles.ipynb #3ca1e9f8
+# %% ../../nbs/foi/profiles.ipynb #da077fcc
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Profiled(Curves):
     """Curves with a few parameters and a smooth likelihood."""
@@ -144,6 +144,9 @@ class Profiled(Curves):
                     *self._range(function, level),
                 )
         return rows
+
+    def _estimate(self, quantity: str, age: np.ndarray, where: Where) -> np.ndarray:
+        return self._curve(self._maximum.values, quantity, age, where)
 
     def _band(self, quantity: str, age: np.ndarray, level: float, where: Where) -> Band:
         peak = self._maximum

@@ -108,7 +108,7 @@ def _outcomes(table: Table) -> np.ndarray:
     people = read_counts(table, "total") if "total" in table else 1.0
     return (results == np.arange(4)[:, None]) * people
 
-# %% ../../nbs/foi/reading.ipynb #fc968555
+# %% ../../nbs/foi/reading.ipynb #eb252d0a
 def set_aside(
     lower: np.ndarray,
     upper: np.ndarray,
@@ -179,6 +179,9 @@ def assemble(
     if covariates is not None:
         design(covariates, used.frame)
         frame = used.frame[variables(covariates)]
+        for name, header in table.headers.items():
+            if header in frame and name not in ("survey_year", "birth_year"):
+                raise ValueError(f"covariates= cannot use {header!r}, which is the {name} column.")
     extra = [] if year is None else [year]
     extra += [] if frame is None else [pd.factorize(frame[name], sort=True)[0] for name in frame]
     if extra:
@@ -223,7 +226,7 @@ def read_survey(
     timed: bool = False,
     covariates: str | None = None,
 ) -> Survey:
-    """A survey of one infection. `timed` keeps survey years apart, and `covariates` is a formula."""
+    """A survey of one infection. `timed` keeps survey years apart; `covariates` is a formula."""
     table = match_survey(data, columns)
     outcomes = _outcomes(table)
     unusable = {"equivocal": outcomes[EQUIVOCAL].sum(), "with no result": outcomes[MISSING].sum()}

@@ -60,7 +60,7 @@ def linked_band(
     se = propagate(factor[..., None] * slopes + growth[..., None] * basis, covariance)
     return rate, se, rate - reach * se, rate + reach * se
 
-# %% ../../nbs/foi/scoring.ipynb #efdddf77
+# %% ../../nbs/foi/scoring.ipynb #567e30f5
 @dataclass(frozen=True, eq=False)
 class Scored:
     """The fits of a stack of designs."""
@@ -78,6 +78,7 @@ def score(
     link: str,
     penalty: np.ndarray | None = None,
     start: np.ndarray | None = None,
+    tolerance: float = 1e-9,
 ) -> Scored:
     """Fit each design in `basis`, whose axes are design, node and coefficient."""
     count, _, size = basis.shape
@@ -105,7 +106,7 @@ def score(
         curvature = information[active] + ridge + 1e-12 * np.eye(size)
         step = np.linalg.solve(curvature, gradient[active, :, None])[..., 0]
         shortfall[active] = np.abs((step * gradient[active]).sum(axis=1)) / 2
-        going = (shortfall[active] > 1e-9) & (stride[active] > 1e-6)
+        going = (shortfall[active] > tolerance) & (stride[active] > 1e-6)
         active, step = active[going], step[going]
         if not active.size:
             break

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['simulate']
 
-# %% ../../nbs/foi/simulation.ipynb #770e8994
+# %% ../../nbs/foi/simulation.ipynb #5e53632f
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from numbers import Real
@@ -17,9 +17,9 @@ from numpy.typing import ArrayLike
 from .catalytic import specify
 from .curves import check_ages, foi_row
 from .hazards import Hazard, check_breaks
-from .quadrature import band_nodes
+from .surveys import Survey
 
-# %% ../../nbs/foi/simulation.ipynb #ce0d6bcf
+# %% ../../nbs/foi/simulation.ipynb #1b5702e5
 def _ages(ages: ArrayLike | None, age_bands: Sequence[float] | None) -> dict[str, np.ndarray]:
     if age_bands is None:
         return {"age": check_ages(np.arange(0.5, 45) if ages is None else ages)}
@@ -116,10 +116,10 @@ def simulate(
         years = table["survey_year"].to_numpy(float)
     bounds = table.filter(like="age").to_numpy()
     chosen = replace(chosen, latest_year=years.max())
-    jumps = [
-        year - edge for year in np.unique(years) for edge in chosen.periods[1:-1] if year > edge
-    ]
-    nodes = band_nodes(bounds[:, 0], bounds[:, -1], [*chosen.knots, *jumps])
+    plan = Survey(
+        lower=bounds[:, 0], upper=bounds[:, -1], counts=np.zeros((2, len(table))), year=years
+    )
+    nodes = plan.nodes(chosen.knots, chosen.periods[1:-1])
     values, whole = (
         np.array([truth[name] for name in names]),
         np.arange(1.0, np.floor(bounds.max()) + 1),

@@ -22,48 +22,58 @@ from .curves import Band, LikelihoodCurves, Where
 from .scoring import LINKS, Scored, linked, linked_band, score, scoring_checks
 from .surveys import Survey, condense
 
-# %% ../../nbs/foi/splines.ipynb #3fc2cd05
-def spline_basis(survey: Survey, size: int, age: np.ndarray, slope: bool = False) -> np.ndarray:
-    """The B-splines at these ages, or their slopes."""
-    low, high = survey.lower.min(), survey.oldest
+# %% ../../nbs/foi/splines.ipynb #5849b93c
+def spline_basis(
+    survey: Survey, size: int, scale: str, age: np.ndarray, slope: bool = False
+) -> np.ndarray:
+    """The B-splines at these ages, or their slopes, on a "linear" or "log" scale of age."""
+    low, high, stretch = survey.lower.min(), survey.oldest, np.ones(1)
+    if scale == "log":
+        shift = high / 200  # so that birth has a place on the scale
+        low, high, age, stretch = (
+            np.log(low + shift),
+            np.log(high + shift),
+            np.log(age + shift),
+            1 / (age + shift),
+        )
     low, high = low - (high - low) / 1000, high + (high - low) / 1000
     splines = BSpline(low + (high - low) * np.arange(-3, size + 1) / (size - 3), np.eye(size), 3)
     inside = np.clip(age, low, high)
     if slope:
-        return splines(inside, 1)
+        return splines(inside, 1) * stretch[:, None]
     return (
         splines(inside)
         if (inside == age).all()
         else splines(inside) + (age - inside)[:, None] * splines(inside, 1)
     )
 
-# %% ../../nbs/foi/splines.ipynb #0a2ba185
+# %% ../../nbs/foi/splines.ipynb #d531cd89
 def _smooth(
-    survey: Survey, size: int, link: str, extra: np.ndarray
+    survey: Survey, size: int, scale: str, link: str, extra: np.ndarray
 ) -> tuple[Scored, np.ndarray, float, float]:
     """The fit, its covariance, its effective parameters, and its widest standard error."""
     nodes = survey.nodes()
-    basis = np.hstack([spline_basis(survey, size, nodes.age), extra[nodes.row]])
+    basis = np.hstack([spline_basis(survey, size, scale, nodes.age), extra[nodes.row]])
     differences = np.diff(np.eye(basis.shape[1])[:size], 2, axis=0)
     roughness = differences.T @ differences
     latest = np.zeros((1, basis.shape[1]))
 
     @cache
-    def trial(log_weight: float) -> tuple[float, Scored, np.ndarray]:
+    def trial(log_weight: float, tolerance: float = 1e-7) -> tuple[float, Scored, np.ndarray]:
         penalty = np.exp(log_weight) * roughness
-        found = score(survey, nodes, basis[None], link, penalty, latest)
+        found = score(survey, nodes, basis[None], link, penalty, latest, tolerance)
         latest[:] = found.coefficients
         precision = found.information[0] + penalty + 1e-10 * np.eye(len(penalty))
         volume = np.linalg.slogdet(precision)[1] - (size - 2) * log_weight
         return volume / 2 - found.objective[0], found, precision
 
     grid = np.log(survey.total.sum()) + np.arange(7.0, -14, -2.5)
-    coarse = min(grid, key=lambda at: trial(at)[0])
+    coarse = min(grid, key=lambda at: trial(at, 0.02)[0])
     chosen = optimize.minimize_scalar(
         lambda at: trial(at)[0],
         bounds=(coarse - 2.5, coarse + 2.5),
         method="bounded",
-        options={"xatol": 0.02},
+        options={"xatol": 0.05},
     ).x
     cost, found, precision = trial(chosen)
     covariance = np.linalg.inv(precision)
@@ -78,13 +88,14 @@ def _smooth(
         float(propagate(basis, covariance).max()),
     )
 
-# %% ../../nbs/foi/splines.ipynb #773146e0
+# %% ../../nbs/foi/splines.ipynb #9473d491
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class SplineFit(LikelihoodCurves):
     """A penalised spline for the prevalence. `n_parameters` is the effective number."""
 
     link: str
     monotone: bool
+    age_scale: str
     _formula: str | None
     _size: int
     _coefficients: np.ndarray
@@ -94,6 +105,7 @@ class SplineFit(LikelihoodCurves):
     @property
     def title(self) -> str:
         name = "Monotone spline" if self.monotone else "Penalised spline"
+        name += " in log age" if self.age_scale == "log" else ""
         return f"{name} ({self.link}{'' if self._formula is None else '; ' + self._formula})"
 
     @cached_property
@@ -124,8 +136,10 @@ class SplineFit(LikelihoodCurves):
 
     def _notes(self) -> list[str]:
         usual = ", ".join(f"{name} = {value}" for name, value in self._usual.items())
+
         return [
             f"{self.n_parameters:.1f} effective parameters.",
+            "The curves' intervals span splines in age and in log age, and err on the wide side.",
             *([f"Curves are for {usual}."] if usual else []),
         ]
 
@@ -139,6 +153,9 @@ class SplineFit(LikelihoodCurves):
         rows = zip(values, se, *wald_interval(values, se, level), strict=True)
         return dict(zip(self._design.names[1:], rows, strict=True))
 
+    def _basis(self, age: np.ndarray, slope: bool = False) -> np.ndarray:
+        return spline_basis(self._survey, self._size, self.age_scale, age, slope)
+
     def _extra(self, where: Where) -> np.ndarray:
         return (
             np.zeros(0)
@@ -150,7 +167,7 @@ class SplineFit(LikelihoodCurves):
         """The monotone age term and its slope, for each row of coefficients."""
         survey, size = self._survey, self._size
         grid = np.linspace(survey.lower.min(), survey.oldest, 501)
-        basis = spline_basis(survey, size, grid)
+        basis = spline_basis(survey, size, self.age_scale, grid)
         weights = propagate(basis, self._covariance[:size, :size]) ** -2
         level = np.array(
             [
@@ -168,16 +185,32 @@ class SplineFit(LikelihoodCurves):
         if self.monotone:
             eta, slope = self._constrained(draws, age)
         else:
-            eta = draws[:, : self._size] @ spline_basis(self._survey, self._size, age).T
-            slope = (
-                draws[:, : self._size] @ spline_basis(self._survey, self._size, age, True).T
-                if quantity == "foi"
-                else eta
-            )
+            eta = draws[:, : self._size] @ self._basis(age).T
+            slope = draws[:, : self._size] @ self._basis(age, True).T if quantity == "foi" else eta
         share, factor = linked(self.link, eta + draws[:, self._size :] @ np.atleast_2d(extra).T)
         return slope * factor if quantity == "foi" else share
 
+    @cached_property
+    def _on_other_scale(self) -> "SplineFit":
+        return fit_spline(
+            self._survey,
+            link=self.link,
+            basis_size=self._size,
+            age_scale="log" if self.age_scale == "linear" else "linear",
+            covariates=self._formula,
+            monotone=self.monotone,
+            seed=self._seed if self.monotone else None,
+        )
+
+    def _estimate(self, quantity: str, age: np.ndarray, where: Where) -> np.ndarray:
+        return self._values(self._coefficients[None], quantity, age, self._extra(where))[0]
+
     def _band(self, quantity: str, age: np.ndarray, level: float, where: Where) -> Band:
+        estimate, se, lower, upper = self._own_band(quantity, age, level, where)
+        other = self._on_other_scale._own_band(quantity, age, level, where)
+        return estimate, se, np.minimum(lower, other[2]), np.maximum(upper, other[3])
+
+    def _own_band(self, quantity: str, age: np.ndarray, level: float, where: Where) -> Band:
         extra = self._extra(where)
         if self.monotone:
             draws = np.random.default_rng(self._seed).multivariate_normal(
@@ -192,8 +225,8 @@ class SplineFit(LikelihoodCurves):
                 np.maximum(upper, values[0]),
             )
         extra = np.tile(extra, (len(age), 1))
-        basis = np.hstack([spline_basis(self._survey, self._size, age), extra])
-        slopes = np.hstack([spline_basis(self._survey, self._size, age, True), 0 * extra])
+        basis = np.hstack([self._basis(age), extra])
+        slopes = np.hstack([self._basis(age, True), 0 * extra])
         return linked_band(
             self.link, quantity, basis, slopes, self._coefficients, self._covariance, level
         )
@@ -209,7 +242,7 @@ class SplineFit(LikelihoodCurves):
         return nodes.mean(np.concatenate(shares))
 
     def _rate(self, age: np.ndarray) -> np.ndarray:
-        return self._values(self._coefficients[None], "foi", age, self._extra(self._usual))[0]
+        return self._estimate("foi", age, self._usual)
 
 
 def _covariate_columns(survey: Survey, design: Design | None) -> np.ndarray:
@@ -227,11 +260,13 @@ def fit_spline(
     *,
     link: str = "logit",
     basis_size: int = 20,
+    age_scale: str = "linear",
     covariates: str | None = None,
     monotone: bool = False,
     seed: int | None = None,
 ) -> SplineFit:
     check_choice("link", link, LINKS)
+    check_choice("age_scale", age_scale, ("linear", "log"))
     check_count("basis_size", basis_size, minimum=5)
     if basis_size > 200:
         raise ValueError("basis_size= must be 200 or less.")
@@ -247,13 +282,14 @@ def fit_spline(
     )
     rough = condense(survey, 500)
     found, covariance, effective, widest = _smooth(
-        rough, basis_size, link, _covariate_columns(rough, design)
+        rough, basis_size, age_scale, link, _covariate_columns(rough, design)
     )
     return SplineFit(
         loglik=np.nan,
         n_parameters=effective,
         link=link,
         monotone=monotone,
+        age_scale=age_scale,
         _fingerprint=survey.key,
         _survey=survey,
         _formula=covariates,

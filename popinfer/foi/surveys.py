@@ -31,7 +31,7 @@ def pool(keys: Sequence[np.ndarray], counts: np.ndarray) -> tuple[np.ndarray, np
     first = np.flatnonzero(np.r_[True, changes])
     return order[first], np.add.reduceat(counts[:, order], first, axis=1)
 
-# %% ../../nbs/foi/surveys.ipynb #54eff045
+# %% ../../nbs/foi/surveys.ipynb #8d99e4be
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Survey(Frozen):
     """Rows in order of age. `counts` has a line for each outcome: positive, then negative."""
@@ -68,7 +68,11 @@ class Survey(Frozen):
         share = (self.positive.sum() + 0.5) / (self.total.sum() + 1)
         return float(-np.log1p(-share) / np.average(self.age, weights=self.total))
 
-    def nodes(self, knots: Sequence[float] = ()) -> Nodes:
+    def nodes(self, knots: Sequence[float] = (), year_knots: Sequence[float] = ()) -> Nodes:
+        """Nodes for a curve whose rate jumps at these ages, and in these calendar years."""
+        if self.year is not None and (self.upper > self.lower).any():
+            since = np.unique(np.subtract.outer(np.unique(self.year), year_knots))
+            knots = [*knots, *since[since > 0]]
         return band_nodes(self.lower, self.upper, knots)
 
     def loglik(self, share: np.ndarray) -> float:

@@ -85,7 +85,7 @@ def _read_titres(table: Table, transform: str, offset: float) -> tuple[np.ndarra
     )
     return np.log(titre + offset), side
 
-# %% ../../nbs/foi/titres.ipynb #c709ef3a
+# %% ../../nbs/foi/titres.ipynb #524c28b4
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class TitreFit(Profiled, LikelihoodResult):
     """A mixture of titres. Its means and standard deviations are on the transformed scale."""
@@ -136,7 +136,7 @@ class TitreFit(Profiled, LikelihoodResult):
 
     @property
     def data(self) -> pd.DataFrame:
-        """Each person's age, transformed titre `z`, censoring, and probability of past infection."""
+        """Each person's age, transformed titre `z`, censoring, and chance of past infection."""
         values, mixture = self._maximum.values, self._mixture
         share = mixture.infected(values)
         infected = share * mixture.density(*values[-2:])

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['TransmissionFit', 'fit_transmission']
 
-# %% ../../nbs/foi/transmission.ipynb #ce5c4e87
+# %% ../../nbs/foi/transmission.ipynb #17187dc3
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -20,7 +20,7 @@ from ..core.columns import Column, Data, Table, match_columns
 from ..core.errors import DataError, check_choice, check_count
 from ..core.likelihood import Parameter, maximize
 from .ages import AgeReading
-from .catalytic import check_accuracy
+from .catalytic import apparent, check_accuracy
 from .curves import LikelihoodCurves, Where
 from .hazards import check_breaks, piecewise_integral, piecewise_rate
 from .mixing import Mixing
@@ -29,7 +29,7 @@ from .quadrature import Nodes
 from .reading import read_survey, require_both_results
 from .surveys import Survey, condense
 
-# %% ../../nbs/foi/transmission.ipynb #f8969616
+# %% ../../nbs/foi/transmission.ipynb #62d499fb
 @dataclass(frozen=True, eq=False)
 class _Equilibrium:
     mixing: Mixing
@@ -45,11 +45,7 @@ class _Equilibrium:
         if quantity == "foi":
             return piecewise_rate(self.mixing.edges, age, *force)
         share = -np.expm1(-piecewise_integral(self.mixing.edges, age, *force))
-        return (
-            share
-            if quantity == "prevalence"
-            else 1 - self.accuracy[1] + (sum(self.accuracy) - 1) * share
-        )
+        return share if quantity == "prevalence" else apparent(share, *self.accuracy)
 
     def shares(self, values: np.ndarray) -> np.ndarray:
         return self.nodes.mean(self.curve(values, "positive", self.nodes.age))
@@ -112,7 +108,7 @@ class TransmissionFit(Profiled, LikelihoodCurves):
     def _notes(self) -> list[str]:
         return [self._assumptions, "The intervals take the pattern of mixing as known."]
 
-# %% ../../nbs/foi/transmission.ipynb #e7d8a6d0
+# %% ../../nbs/foi/transmission.ipynb #833f03e4
 def _demography(
     population: Data | float | None, life_expectancy: int | None
 ) -> tuple[np.ndarray, float | None]:
@@ -179,6 +175,8 @@ def _groups(starts: Sequence[float] | np.ndarray, size: int, years: int) -> np.n
             f"A matrix of {size} rows needs {size} age groups, starting at 0 and at rising "
             "whole ages."
         )
+    if first[-1] >= years and (np.diff(first) > 1).any():
+        raise ValueError(f"The last age group starts at {first[-1]:g}, to which nobody lives.")
     return np.searchsorted(first, np.arange(years), side="right") - 1
 
 
@@ -245,7 +243,7 @@ def _contact_pattern(
         raise ValueError("Contacts per pair need population=, the number of people or a table.")
     return pattern * size, per
 
-# %% ../../nbs/foi/transmission.ipynb #0d3d074f
+# %% ../../nbs/foi/transmission.ipynb #87771b6c
 def fit_transmission(
     data: Data,
     *,
@@ -350,6 +348,11 @@ def fit_transmission(
     survey = read_survey(data, columns, AgeReading(ages, bands, max_age), onset=float(onset))
     require_both_results(survey)
     survey.require_ages(len(names), "This structure")
+    if (older := survey.total[survey.lower > len(mortality)].sum()) > survey.total.sum() / 10:
+        raise DataError(
+            f"{older:,.0f} of those tested are older than {len(mortality)}, where life is taken to "
+            "end. Raise life_expectancy=, or extend the population or contact table."
+        )
     if not (unit := mixing.r0(np.ones(len(names)))) > 1e-300:
         raise DataError("No chain of infection can persist under this pattern of mixing.")
     start = (1 + survey.typical_rate * lifetime) / unit

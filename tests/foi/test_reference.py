@@ -60,7 +60,9 @@ def fit_case(case):
             infectious_days=case["infectious_days"],
             onset=0.5,
             columns={"status": case.get("outcome", "status")},
-            **({"population": read(case["population_file"])} if "population_file" in case else life),
+            **(
+                {"population": read(case["population_file"])} if "population_file" in case else life
+            ),
         )
     options = dict(next(options for start, options in OPTIONS.items() if name.startswith(start)))
     if "search" in case:
@@ -91,7 +93,9 @@ def test_reference_case(case):
         assert list(fit.powers) == case["powers"]
     if "n_parameters" in case:
         searched = 2 * ("search" in case)  # we count the powers, and the reference does not
-        assert fit.n_parameters - searched == pytest.approx(case["n_parameters"], abs=tolerance.get("edf_abs", 0))
+        assert fit.n_parameters - searched == pytest.approx(
+            case["n_parameters"], abs=tolerance.get("edf_abs", 0)
+        )
 
     table = estimates_of(fit, case) if "estimates" in case else None
     for name, value in case.get("estimates", {}).items():
@@ -105,7 +109,9 @@ def test_reference_case(case):
         assert min(abs(table.loc[name, "se"] / se - 1) for se in errors) < tolerance["se_rel"], name
     for key, name in (("profile_ci95", "lambda"), ("R0_profile_ci95", "R0")):
         if key in case:
-            np.testing.assert_allclose(table.loc[name, ["lower", "upper"]], case[key], rtol=tolerance["estimates_rel"])
+            np.testing.assert_allclose(
+                table.loc[name, ["lower", "upper"]], case[key], rtol=tolerance["estimates_rel"]
+            )
     if "published" in case:
         assert round(table.loc["lambda", "estimate"], 3) == case["published"]["lambda"]
 
@@ -133,7 +139,11 @@ def test_the_papers_figure_from_the_shipped_table():
 def test_the_guide_finds_the_dip_in_b19():
     advice = foi.advise(read("b19_belgium_2001.csv"))
     assert status(advice, "dip") == "warn"
-    ages = [float(age) for span in re.findall(r"ages ([\d.]+) to ([\d.]+)", advice.findings[0]) for age in span]
+    ages = [
+        float(age)
+        for span in re.findall(r"ages ([\d.]+) to ([\d.]+)", advice.findings[0])
+        for age in span
+    ]
     assert 14 < ages[0] < 25 < ages[-1] < 36
     assert "negative" in advice.ranking.loc["spline", "doubts"]
     assert advice.suggested not in ("constant", "linear", "spline")
