@@ -51,11 +51,11 @@ def _read_label(cell: object, decimal: str) -> tuple[float, float, str]:
         return 0, numbers(found)[0], "under"
     return np.nan, np.nan, "unread"
 
-# %% ../../nbs/foi/ages.ipynb #8605b2a9
+# %% ../../nbs/foi/ages.ipynb #f79034c7
 def _in_completed_years(
-    table: Table, lower: np.ndarray, upper: np.ndarray, closed: np.ndarray
+    table: Table, lower: np.ndarray, upper: np.ndarray, kind: np.ndarray
 ) -> bool:
-    starts = np.unique(lower)
+    starts, closed = np.unique(lower[kind != "over"]), kind == "band"
     low, high = np.unique(lower[closed] + 1j * upper[closed]).view(float).reshape(-1, 2).T
     if (high % 1 > 0).any():
         return False
@@ -113,7 +113,7 @@ def _bounds(table: Table) -> tuple[np.ndarray, np.ndarray, np.ndarray | None]:
     table.refuse(upper < lower, "age", "ends before it begins. Correct it.")
     return lower.astype(float), upper.astype(float), None if (kind == "single").all() else kind
 
-# %% ../../nbs/foi/ages.ipynb #5967d5d8
+# %% ../../nbs/foi/ages.ipynb #10a18740
 _PER_YEAR = {"month": 12.0, "week": 365.25 / 7, "day": 365.25}
 _OLDEST = 130
 
@@ -144,7 +144,7 @@ class AgeReading:
             upper = upper + completed
         else:
             if self.ages is None:
-                completed = _in_completed_years(table, lower, upper, kind == "band")
+                completed = _in_completed_years(table, lower, upper, kind)
             whole = (kind == "single") & (lower % 1 == 0) & (self.ages != "exact")
             lower = lower + ((kind == "over") & np.isin(lower, upper[kind == "band"]) & completed)
             upper = upper + (whole | ((kind == "band") & completed))

@@ -12,7 +12,7 @@ from scipy.optimize import isotonic_regression
 
 from .surveys import Survey
 
-# %% ../../nbs/foi/distortions.ipynb #9e62d899
+# %% ../../nbs/foi/distortions.ipynb #523a34fc
 def find_dip(survey: Survey, seed: int = 0) -> tuple[float, str]:
     """The p-value of the largest fall in prevalence, and a description of it."""
     tested, positive = survey.by_class(survey.total), survey.by_class(survey.positive)
@@ -30,7 +30,8 @@ def find_dip(survey: Survey, seed: int = 0) -> tuple[float, str]:
     simulated = np.random.default_rng(seed).binomial(
         tested.astype(np.int64), rising, (999, len(tested))
     )
-    running = np.cumsum(np.c_[np.zeros(1001), np.vstack([tested, positive, simulated])], axis=1)
+    lines = np.vstack([tested, positive, simulated, rising * tested])
+    running = np.cumsum(np.c_[np.zeros(len(lines)), lines], axis=1)
     early, late = (
         running[:, windows[1]] - running[:, windows[0]],
         running[:, windows[3]] - running[:, windows[2]],
@@ -38,7 +39,9 @@ def find_dip(survey: Survey, seed: int = 0) -> tuple[float, str]:
     pooled = (early[1:] + late[1:]) / (early[0] + late[0])
     spread = np.sqrt(np.maximum(pooled * (1 - pooled), 1e-12) * (1 / early[0] + 1 / late[0]))
     # Half a person of continuity correction keeps the smallest windows from dominating.
-    drops = (early[1:] / early[0] - late[1:] / late[0] - (1 / early[0] + 1 / late[0]) / 2) / spread
+    falls = early[1:] / early[0] - late[1:] / late[0]
+    falls[1:] -= falls[-1]  # take the true rise out of the simulated surveys
+    drops = ((falls - (1 / early[0] + 1 / late[0]) / 2) / spread)[:-1]
     largest, best = drops.max(axis=1), drops[0].argmax()
 
     def describe(counts: np.ndarray, first: int, stop: int) -> str:

@@ -60,7 +60,7 @@ def _fit_powers(survey: Survey, powers: np.ndarray, link: str) -> list[np.ndarra
         )
     return [np.concatenate(part) for part in zip(*blocks, strict=True)]
 
-# %% ../../nbs/foi/fractional.ipynb #ba860501
+# %% ../../nbs/foi/fractional.ipynb #e1b50ce3
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class RegressionFit(LikelihoodCurves):
     """A GLM or fractional polynomial for the prevalence, with its `link` and `powers`."""
@@ -81,7 +81,8 @@ class RegressionFit(LikelihoodCurves):
     def title(self) -> str:
         if self.powers == (1,) and self.n_parameters == 2:
             return f"Prevalence linear in age on the {self.link} scale"
-        return f"Fractional polynomial ({self.link}; powers {', '.join(f'{p:g}' for p in self.powers)})"
+        powers = ", ".join(f"{power:g}" for power in self.powers)
+        return f"Fractional polynomial ({self.link}; powers {powers})"
 
     def _notes(self) -> list[str]:
         searched = self.n_parameters > self._coefficients.shape[1]

@@ -14,7 +14,7 @@ from scipy import special
 
 from ..core.results import Frozen
 
-# %% ../../nbs/foi/mixing.ipynb #ae46aed4
+# %% ../../nbs/foi/mixing.ipynb #36f7d0b9
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Mixing(Frozen):
     """Age classes, their death rates, and the matrices that the parameters multiply to make K."""
@@ -31,7 +31,7 @@ class Mixing(Frozen):
         return np.tensordot(values, self.patterns, 1)
 
     def r0(self, values: np.ndarray) -> float:
-        lived = np.exp(-np.cumsum(self.mortality)) * self.widths
+        lived = self.time_susceptible(np.zeros(len(self.widths)))
         return float(np.abs(np.linalg.eigvals(self.matrix(values) * lived)).max())
 
     def time_susceptible(self, force: np.ndarray) -> np.ndarray:
