@@ -127,7 +127,7 @@ def _pieces(
     walk = np.tri(len(edges) - 1, len(gaps), -1) * np.sqrt(gaps / 10)
     return edges, walk - walk.mean(axis=0)
 
-# %% ../../nbs/foi/bayes.ipynb #db1691a5
+# %% ../../nbs/foi/bayes.ipynb #7c55cebf
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class BayesianFit(Curves, BayesianResult):
     """A force of infection with its posterior draws, in `trace`."""
@@ -316,7 +316,11 @@ def fit_bayes(
         "positive": fitted.counts[0],
         "negative": fitted.counts[1],
     }
-    settings = {"walk": walk, "prior_step": float(prior_step or 1), "rho": known.get("rho", 0.0)}
+    settings: dict[str, Any] = {
+        "walk": walk,
+        "prior_step": float(prior_step or 1),
+        "rho": known.get("rho", 0.0),
+    }
     structure = {
         "pieces": len(edges) - 1,
         "waning": "estimate" if isinstance(rho, str) else "known" if rho else "none",

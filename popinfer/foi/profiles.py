@@ -82,7 +82,7 @@ def _extreme(
         return np.inf
     return reached if found.success else np.nan
 
-# %% ../../nbs/foi/profiles.ipynb #da077fcc
+# %% ../../nbs/foi/profiles.ipynb #48e32934
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Profiled(Curves):
     """Curves with a few parameters and a smooth likelihood."""
@@ -153,13 +153,15 @@ class Profiled(Curves):
         curve = partial(self._curve, quantity=quantity, where=where)
         estimate = curve(peak.values, age=age)
         slopes = jacobian(partial(curve, age=age), peak.values, peak.parameters)
+
+        def at_one_age(at: int, values: np.ndarray) -> float:
+            return curve(values, age=age[at : at + 1])[0]
+
         lower, upper = estimate.copy(), estimate.copy()
         solved: dict[bytes, tuple[float, float]] = {}  # the ages within one step share an answer
         for at in np.flatnonzero(slopes.any(axis=1) | peak.on_bound.any()):
             if (key := np.r_[estimate[at], slopes[at]].tobytes()) not in solved:
-                solved[key] = self._range(
-                    lambda values, at=at: curve(values, age=age[at : at + 1])[0], level
-                )  # type: ignore[misc]
+                solved[key] = self._range(partial(at_one_age, at), level)
             lower[at], upper[at] = solved[key]
         se = propagate(slopes, peak.covariance)
         return estimate, np.where((se == 0) & (upper > lower), np.nan, se), lower, upper

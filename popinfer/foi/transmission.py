@@ -108,7 +108,7 @@ class TransmissionFit(Profiled, LikelihoodCurves):
     def _notes(self) -> list[str]:
         return [self._assumptions, "The intervals take the pattern of mixing as known."]
 
-# %% ../../nbs/foi/transmission.ipynb #833f03e4
+# %% ../../nbs/foi/transmission.ipynb #86a0504c
 def _demography(
     population: Data | float | None, life_expectancy: int | None
 ) -> tuple[np.ndarray, float | None]:
@@ -132,7 +132,7 @@ def _demography(
         Column("mortality", ("mortality smoothed", "death rate"), False),
         Column("deaths", required=False),
     ]
-    table = match_columns(population, wanted)  # type: ignore[arg-type]
+    table = match_columns(population, wanted)
     table.refuse(
         table.numbers("age") != np.arange(len(table)),
         "age",

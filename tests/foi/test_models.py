@@ -16,7 +16,8 @@ from popinfer import datasets, foi
 from support import status
 
 FARRINGTON = {"alpha": 0.07, "beta": 0.2, "gamma": 0.04}
-MODELS = "constant muench reversible linear griffiths polynomial farrington weibull logit cloglog fractional isotonic spline"
+MODELS = "constant muench reversible linear griffiths polynomial farrington"
+MODELS += " weibull logit cloglog fractional isotonic spline"
 CASES = [{"model": name} for name in MODELS.split()] + [
     {"model": "piecewise", "breaks": [0, 5, 15, 45]},
     {"model": "spline", "monotone": True, "link": "cloglog", "age_scale": "log"},
