@@ -82,7 +82,7 @@ def _extreme(
         return np.inf
     return reached if found.success else np.nan
 
-# %% ../../nbs/foi/profiles.ipynb #48e32934
+# %% ../../nbs/foi/profiles.ipynb #bffc291c
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Profiled(Curves):
     """Curves with a few parameters and a smooth likelihood."""
@@ -159,7 +159,7 @@ class Profiled(Curves):
 
         lower, upper = estimate.copy(), estimate.copy()
         solved: dict[bytes, tuple[float, float]] = {}  # the ages within one step share an answer
-        for at in np.flatnonzero(slopes.any(axis=1) | peak.on_bound.any()):
+        for at in np.flatnonzero(slopes.any(axis=1) | peak.on_bound.any()).tolist():
             if (key := np.r_[estimate[at], slopes[at]].tobytes()) not in solved:
                 solved[key] = self._range(partial(at_one_age, at), level)
             lower[at], upper[at] = solved[key]
