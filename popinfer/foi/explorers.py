@@ -22,7 +22,7 @@ from .parametric import CatalyticFit, fit_catalytic
 from .reading import read_survey, require_both_results
 from .surveys import Survey
 
-# %% ../../nbs/foi/explorers.ipynb #d8d3cffa
+# %% ../../nbs/foi/explorers.ipynb #3d864400
 def _best(
     data: Data, columns: Mapping[str, str] | None, ages: str | None, model: str
 ) -> CatalyticFit:
@@ -36,7 +36,11 @@ def _prevalence_chart(survey: Survey, floor: float = 0) -> Any:
 
     x = axis("x", "age", "Age", (0, survey.oldest), "years")
     y = axis("y", "share", "Share seropositive", (floor, 1))
-    size = alt.Size("tested:Q", legend=None, scale=alt.Scale(range=[5, 120]))
+    size = alt.Size(
+        "tested:Q",
+        legend=None,
+        scale=alt.Scale(domain=[0, float(survey.by_class(survey.total).max())], range=[5, 120]),
+    )
     points = chart("observed").mark_point(color=INK, strokeWidth=1).encode(x, y, size)
     line = chart("curve").mark_line(color=BLUE, clip=True).encode(x, y)
     return (points + line).properties(description="The share seropositive by age, and the curve.")
