@@ -5,13 +5,14 @@
 # %% auto #0
 __all__ = ['fit_bayes']
 
-# %% ../../nbs/mrds/bayes.ipynb #948a0943
+# %% ../../nbs/mrds/bayes.ipynb #589cb265
 from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
+from scipy import linalg
 
 from ..core.columns import Data
 from ..core.errors import DataError, check_choice
@@ -20,7 +21,7 @@ from ..core.results import Check
 from ..core.sampling import Sampler, sample
 from .detection import Form, Model
 from .fitting import check_form, refuse_unused
-from .hierarchy import PUBLISHED_RECAPTURE, build, prepare
+from .hierarchy import PUBLISHED_RECAPTURE, build, prepare, site_draws
 from .posteriors import BayesianFit
 from .predictive import predictive_checks
 from .priors import Block, Priors, site_sd_scale
@@ -62,19 +63,18 @@ def _published_check(survey: Survey) -> Check:
     ratio = float(survey.covered.max() / survey.covered.min())
     return Check("equal effort", ratio, ratio < 1.001, advice)
 
-# %% ../../nbs/mrds/bayes.ipynb #31a4c96a
+# %% ../../nbs/mrds/bayes.ipynb #9b729389
 def _complete(
-    raw: Posterior, model: Model, blocks: Mapping[str, Block]
+    raw: Posterior, model: Model, arrays: Mapping[str, np.ndarray], blocks: Mapping[str, Block]
 ) -> tuple[Posterior, list[str]]:
     """The posterior in the user's terms, and the names that its summary reports."""
-    coefficients = {
-        name: draws
-        for part, each in blocks.items()
-        for name, draws in zip(each.names, each.to_values @ raw[part].T, strict=True)
-    }
-    detection = np.column_stack(list(coefficients.values()))[:, : len(model.parameters)]
+    values = linalg.block_diag(*(each.to_values for each in blocks.values())) @ raw["values"].T
+    coefficients = dict(
+        zip([name for each in blocks.values() for name in each.names], values, strict=True)
+    )
+    detection = values[: len(model.parameters)].T
     random = np.random.default_rng([raw.seed, 1])
-    expected, chance = np.exp(raw["log_lambda"]), np.exp(raw["log_p"])
+    expected, chance = site_draws(arrays, raw, model.form.key, bool(model.strip.bins))
     headline, by_site = derived_draws(model, detection, expected, chance, random)
     reported = (
         coefficients
@@ -103,9 +103,11 @@ def _precision(posterior: Posterior) -> Check:
         f"The data say little about detection: its interval runs from {lower:.2g} to {upper:.2g}. "
         "Abundance depends on the priors, so look at .priors and try others."
     )
-    return Check("ratio of the limits of average_p", upper / lower, bool(upper < 5 * lower), advice)
+    return Check(
+        "ratio of the limits of average_p", float(upper / lower), bool(upper < 5 * lower), advice
+    )
 
-# %% ../../nbs/mrds/bayes.ipynb #a69c4dcf
+# %% ../../nbs/mrds/bayes.ipynb #8928acf8
 def fit_bayes(
     data: Data,
     *,
@@ -219,14 +221,9 @@ def fit_bayes(
     arrays, blocks = prepare(
         detection, Terms(density, survey.site_covariates), priors, site_effects, unbinned
     )
-    structure = {
-        "key": key,
-        "method": "io" if method == "removal" else method,  # they differ only in their powers
-        "binned": survey.strip.bins is not None,
-        "site_effects": site_effects,
-    }
+    structure = {"key": key, "binned": survey.strip.bins is not None, "site_effects": site_effects}
     raw = Posterior.of(sample(build, arrays, sampler, structure=structure, low_rank=True))
-    posterior, reported = _complete(raw, detection, blocks)
+    posterior, reported = _complete(raw, detection, arrays, blocks)
     prior_table = _prior_table(blocks, priors, site_effects)
     result = BayesianFit(
         _posterior=posterior,
