@@ -48,7 +48,7 @@ def probability_limits(
     upper = np.where(stretched, np.minimum(estimate + 2 * reach, 1), expit(logit(inner) + spread))
     return np.minimum(lower, estimate), np.maximum(upper, estimate)
 
-# %% ../../nbs/mrds/abundance.ipynb #944f1860
+# %% ../../nbs/mrds/abundance.ipynb #ae28ce48
 def between_transects(survey: Survey, numbers: np.ndarray) -> np.ndarray:
     """The variance of each stratum's density, from the numbers at each site."""
     stratum, covered = survey.stratum, survey.covered
@@ -78,9 +78,8 @@ def named(survey: Survey, densities: dict[str, dict[str, Quantity]]) -> dict[str
         for unit, by_region in densities.items():
             for suffix, density in by_region.items():
                 factor = parts[suffix][1] if letter == "N" else 1.0
-                rows[letter + unit + suffix] = Quantity(
-                    *np.multiply(density[:4], factor), density.df
-                )
+                estimate, se, lower, upper = np.multiply(density[:4], factor)
+                rows[letter + unit + suffix] = Quantity(estimate, se, lower, upper, density.df)
     return rows
 
 

@@ -31,7 +31,7 @@ from .surveys import Survey, read_survey
 from .terms import Terms, variables
 from .totals import derived_draws, stratum_checks
 
-# %% ../../nbs/mrds/bayes.ipynb #6407c814
+# %% ../../nbs/mrds/bayes.ipynb #743623eb
 def _check_published(form: Form, overdispersion: bool) -> None:
     refuse_unused(
         "the published model is fixed",
@@ -59,7 +59,10 @@ def _published_distance(survey: Survey, formula: str) -> np.ndarray:
 
 
 def _published_check(survey: Survey) -> Check:
-    advice = "The published model has no effort offset, and these sites differ in effort. Use the default model."
+    advice = (
+        "The published model has no effort offset, and these sites differ in effort. "
+        "Use the default model."
+    )
     ratio = float(survey.covered.max() / survey.covered.min())
     return Check("equal effort", ratio, ratio < 1.001, advice)
 

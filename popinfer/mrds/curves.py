@@ -53,7 +53,7 @@ _COLOURS = {
     "observer 2": plots.GREEN,
 }
 
-# %% ../../nbs/mrds/curves.ipynb #0028cdb5
+# %% ../../nbs/mrds/curves.ipynb #6539766b
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class DetectionResult(Result):
     """A fit that includes a detection model."""
@@ -74,7 +74,7 @@ class DetectionResult(Result):
     def _band(
         self, chance: Callable[[np.ndarray], np.ndarray], level: float
     ) -> dict[str, np.ndarray]:
-        """`estimate`, `se`, `lower` and `upper` of probabilities that depend on the coefficients."""
+        """`estimate`, `se`, `lower` and `upper` of chances that depend on the coefficients."""
 
     @property
     def data(self) -> pd.DataFrame:

@@ -152,7 +152,7 @@ class Model:
     def sites(self) -> "Kinds":
         return Kinds(self, (self.survey.site_covariates,) * 2)
 
-# %% ../../nbs/mrds/detection.ipynb #2d20792d
+# %% ../../nbs/mrds/detection.ipynb #73ac8c67
 class Kinds:
     """The distinct covariate values among some objects or sites."""
 
@@ -167,7 +167,8 @@ class Kinds:
         formulas = formulas or (model.form.scale, model.form.mark_recapture)
         used = {name for formula in formulas for name in variables(formula)}
         columns = [side[name] for side in covariates for name in side if name in used]
-        first, self.index = distinct(columns, count) if merge else (np.arange(count),) * 2
+        first, index = distinct(columns, count) if merge else (np.arange(count), np.arange(count))
+        self.index: np.ndarray = index
         self.covariates = take(covariates[0], first), take(covariates[1], first)
         self.scale_matrix = model.scale_matrix(self.covariates[0])
         self._on_line = model.recapture_matrix(self.covariates, np.zeros(1))

@@ -78,7 +78,7 @@ class Cells:
 def pearson(observed: np.ndarray, expected: np.ndarray) -> float:
     return float(((observed - expected) ** 2 / np.maximum(expected, 1e-100)).sum())
 
-# %% ../../nbs/mrds/goodness.ipynb #d6376d8d
+# %% ../../nbs/mrds/goodness.ipynb #8477758d
 def chi_squared(
     model: Model, values: np.ndarray, edges: np.ndarray
 ) -> dict[str, tuple[float, float, float]]:
@@ -107,8 +107,8 @@ def chi_squared(
 _ADVICE = {
     "distances": "The curve fits the distances poorly. Look at plot() for heaping or movement, "
     "and try another key, cosine terms or bins=.",
-    "capture histories": "The model fits who saw what poorly. Look at plot(kind='conditional'), and "
-    "try more terms in mark_recapture=, such as observer.",
+    "capture histories": "The model fits who saw what poorly. Look at plot(kind='conditional'), "
+    "and try more terms in mark_recapture=, such as observer.",
     "pooled": "The model fits poorly, and abundance may be too low. Try independence='point'.",
 }
 
@@ -141,14 +141,14 @@ def binned_counts(model: Model, values: np.ndarray, edges: np.ndarray) -> pd.Dat
         ignore_index=True,
     )
 
-# %% ../../nbs/mrds/goodness.ipynb #8af94956
+# %% ../../nbs/mrds/goodness.ipynb #2bf66ff2
 def fitted_quantiles(model: Model, values: np.ndarray) -> pd.DataFrame:
     """Each counted distance, with the fitted and the empirical distribution function."""
     strip, kinds = model.strip, model.objects
     if strip.bins:
         raise ValueError("Quantiles need exact distances, and these are binned.")
     distance = model.survey.distance[model.counted]
-    # Whole panels are shared by each kind. The part of a panel up to x is integrated for each object.
+    # Whole panels are shared by a kind. The last part of a panel is integrated for each object.
     edges = strip.left + (strip.right - strip.left) * np.linspace(0, 1, 25) ** 2
     below = np.pad(kinds.integrals(edges)(values).cumsum(axis=1), [(0, 0), (1, 0)])[kinds.index]
     panel = strip.locate(distance, edges)

@@ -21,7 +21,7 @@ from .recaptures import log_factors, powers, softplus
 from .strips import midpoints
 from .terms import Terms, distinct
 
-# %% ../../nbs/mrds/hierarchy.ipynb #89fd39bf
+# %% ../../nbs/mrds/hierarchy.ipynb #f9207555
 def log_detection(
     data: Mapping[str, Any], values: Any, key: str, binned: bool, xp: Any, softplus: Any
 ) -> tuple[Any, Any]:
@@ -39,7 +39,8 @@ def log_detection(
             data["second_matrix"] @ values + data["second_offset"],
         )
         factors = log_factors(logits, softplus)
-        loglik += sum(data[f"power_{i}"] * factor for i, factor in enumerate(factors)).sum()
+        weighted: Any = sum(data[f"power_{i}"] * factor for i, factor in enumerate(factors))
+        loglik += weighted.sum()
         log_p += factors[4][data["on_line_of_site"]]
     return loglik, log_p
 

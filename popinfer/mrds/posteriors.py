@@ -5,11 +5,11 @@
 # %% auto #0
 __all__ = ['BayesianFit']
 
-# %% ../../nbs/mrds/posteriors.ipynb #109bf678
+# %% ../../nbs/mrds/posteriors.ipynb #8721bfbc
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -19,6 +19,7 @@ from ..core import plots
 from ..core.columns import Data
 from ..core.errors import DataError, check_choice
 from ..core.posterior import BayesianResult, summarize_draws
+from ..core.sampling import to_arviz
 from .curves import DetectionResult, new_covariates
 from .predictive import predictive_table, replicated_statistics
 from .sightings import labels, open_tables
@@ -28,7 +29,7 @@ from .units import settle_units
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# %% ../../nbs/mrds/posteriors.ipynb #0d2506d7
+# %% ../../nbs/mrds/posteriors.ipynb #4195e898
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class BayesianFit(DetectionResult, BayesianResult):
     """The posterior of a detection model and a regression of abundance at each site."""
@@ -52,6 +53,22 @@ class BayesianFit(DetectionResult, BayesianResult):
     def priors(self) -> pd.DataFrame:
         """The prior of each coefficient, whether you set it or it is the default."""
         return self._priors.copy()
+
+    @property
+    def trace(self) -> Any:
+        """The draws as an ArviZ object, with coordinates for terms, observers, strata and sites."""
+        kept = self._posterior
+        draws = {name: values for name, values in kept.variables.items() if "[" not in name}
+        dims, coords = dict(kept.dims), dict(kept.coords)
+        for base in dict.fromkeys(name.split("[")[0] for name in kept.variables if "[" in name):
+            members = [name for name in kept.variables if name.startswith(f"{base}[")]
+            axis = (
+                f"{base}_term" if base not in draws else "observer" if base == "p0" else "stratum"
+            )
+            name = f"{base}_{axis}" if base in draws else base
+            draws[name] = np.stack([kept.variables[member] for member in members], axis=-1)
+            dims[name], coords[axis] = (axis,), np.array([m[len(base) + 1 : -1] for m in members])
+        return to_arviz(draws, kept.stats, dims, coords)
 
     @cached_property
     def _terms(self) -> Terms:
@@ -81,7 +98,7 @@ class BayesianFit(DetectionResult, BayesianResult):
         return f"{self._survey.describe()} {BayesianResult._footnote(self)}"
 
     def summary(self, level: float = 0.95) -> pd.DataFrame:
-        """The coefficients, `p0`, `N_unobserved`, `N_covered`, and `N` and `D` if effort is known."""
+        """The coefficients, `p0`, `N_unobserved`, `N_covered`, and with effort `N` and `D`."""
         return self._posterior.summary(self._reported, level)
 
     def site_abundance(self, *, kind: str = "total", level: float = 0.95) -> pd.DataFrame:
@@ -221,7 +238,9 @@ class BayesianFit(DetectionResult, BayesianResult):
             ("N_covered", "total", plots.BLUE),
         ):
             low, high = np.quantile(self._posterior[name], [0.0005, 0.9995]).round()
-            edges = np.arange(low - 0.5, high + 1 + (high - low) // 30, 1 + (high - low) // 30)
+            edges = np.arange(
+                low - 0.5, high + 1 + (high - low) // 30, 1 + (high - low) // 30
+            ).tolist()
             ax.hist(self._posterior[name], edges, density=True, color=colour, alpha=0.7, label=text)
         ax.set(xlabel="Number in all the strips", ylabel="Posterior density", yticks=[])
 

@@ -108,7 +108,7 @@ class MaximumResult(DetectionResult, LikelihoodResult):
         ax.set(xlabel="Empirical share of distances", ylabel="Fitted share of distances")
         return ax
 
-# %% ../../nbs/mrds/results.ipynb #a58c3805
+# %% ../../nbs/mrds/results.ipynb #53b7cf37
 def _headlines(estimator: HorvitzThompson) -> dict[str, float]:
     rows = estimator.covered(0.95) | estimator.regional(0.95)
     # A resample covers a different area, so its N_covered estimates something else.
@@ -145,7 +145,7 @@ class DistanceFit(MaximumResult):
         return HorvitzThompson(self._model, estimate)
 
     def summary(self, level: float = 0.95) -> pd.DataFrame:
-        """The coefficients, `p0`, `average_p`, `N_covered`, and `N` and `D` by stratum and in all."""
+        """The coefficients, `p0`, `average_p`, `N_covered`, and `N` and `D` by stratum."""
         rows = self._coefficient_rows([p.name for p in self._model.parameters], level)
         rows |= self._totals.covered(level) | self._totals.regional(level)
         return estimates_table({name: row[:4] for name, row in rows.items()})

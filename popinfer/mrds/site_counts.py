@@ -34,7 +34,7 @@ from .recaptures import history_loglik, powers
 from .results import MaximumResult
 from .terms import Terms, distinct, variables, whitening
 
-# %% ../../nbs/mrds/site_counts.ipynb #bc0cf0bd
+# %% ../../nbs/mrds/site_counts.ipynb #b390f34e
 def site_loglik(model: Model, matrix: np.ndarray) -> Callable[[np.ndarray], float]:
     """The log-likelihood of the detection coefficients, followed by those of log density."""
     survey, strip, distances = model.survey, model.strip, distance_loglik(model)
@@ -92,7 +92,10 @@ def fit_site_counts(model: Model, start: Estimate, density: str) -> Estimate:
         curve = detection[split:]
         checks += shape_checks(model.curve, curve, scale, is_flat(model.curve, curve, scale))
     vaguest = float(propagate(matrix, covariance[len(detection) :, len(detection) :]).max())
-    advice = "Density has no finite estimate at some sites, as where a habitat has no detections. Simplify density=."
+    advice = (
+        "Density has no finite estimate at some sites, as where a habitat has no detections. "
+        "Simplify density=."
+    )
     expected = survey.covered * np.exp(matrix @ slopes) * model.sites.probability(detection)
     checks += (
         Check("finite densities", vaguest, vaguest < 20, advice),

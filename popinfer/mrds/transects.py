@@ -5,12 +5,11 @@
 # %% auto #0
 __all__ = ['Transects', 'read_transects']
 
-# %% ../../nbs/mrds/transects.ipynb #fc0b4041
+# %% ../../nbs/mrds/transects.ipynb #737b67cb
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from ..core.columns import Table
 from ..core.errors import DataError

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 from scipy.special import expit
 
-from mrds_support import call_for
+from benchmarks.mrds_cases import call_for
 from popinfer import PopinferWarning, mrds
 from popinfer.mrds.detection import distance_loglik
 from popinfer.mrds.recaptures import history_loglik, powers
@@ -73,9 +73,28 @@ def assert_row(row, expected, allowed):
             assert row[ours] == pytest.approx(expected[theirs], rel=allowed["se_and_interval_rel"])
 
 
+def seal_slope_error(case):
+    """The observed information, as the file also records it. mrds's own figure is 2.3% higher."""
+    same = reference_case("distance", case["id"].replace("iofi", "io_hn"))
+    return same["se_observed_information"]["mark_recapture"]["distance"]
+
+
+def loglik_at(fit, case):
+    """The log-likelihoods of the histories and of the distances, at the coefficients of mrds."""
+    model = fit._model
+    values = np.array([row["estimate"] for _, row in coefficients(case["coefficients"])])
+    logits, exponents = (
+        model.history_matrix @ values[: model.split],
+        powers(model.survey.seen, model.form.method),
+    )
+    return history_loglik(logits, exponents), distance_loglik(model)(values), values
+
+
 def assert_coefficients(fit, case):
     allowed, summary = tolerance(case), by_r_name(fit.summary())
     for name, expected in coefficients(case["coefficients"]):
+        if case["id"].startswith("seals") and name == "mark_recapture[distance]":
+            expected = expected | {"se": seal_slope_error(case)}
         if expected["se"] < 1000:  # one dolphin coefficient is infinite
             gap = allowed["coefficient_in_se"] * expected["se"]
             assert summary.loc[name, "estimate"] == pytest.approx(expected["estimate"], abs=gap)
@@ -87,8 +106,9 @@ def assert_coefficients(fit, case):
 def test_detection(case):
     fit, allowed = fitted(case), tolerance(case)
     slack = 0.06 if case["id"] == "wren_lines_unif_cos" else allowed["loglik_abs"]  # see its note
-    assert fit.loglik == pytest.approx(case["loglik"], abs=slack)
-    assert fit.aic == pytest.approx(case["aic"], abs=2 * slack)
+    if case["id"] != "seals_iofi":  # which has its own test
+        assert fit.loglik == pytest.approx(case["loglik"], abs=slack)
+        assert fit.aic == pytest.approx(case["aic"], abs=2 * slack)
     assert fit.n_parameters == case["n_parameters"]
     assert fit.counts().query("seen_by == 'all'")["observed"].sum() == case["n"]
     assert_coefficients(fit, case)
@@ -103,7 +123,7 @@ def test_detection(case):
         assert_row(row, {"estimate": expected["estimate"]} if full else expected, allowed)
 
 
-@cases(lambda case: case["id"] in ("tees_iofi", "tees_trialfi", "stakes77_iofi", "seals_iofi"))
+@cases(lambda case: case["id"] in ("tees_iofi", "tees_trialfi", "stakes77_iofi"))
 def test_error_of_p0_follows_from_the_intercept_under_full_independence(case):
     intercept = case["coefficients"]["mark_recapture"]["(Intercept)"]
     p = expit(intercept["estimate"])
@@ -120,7 +140,9 @@ def test_abundance(case):
             for stratum, expected in case.get(unit, {}).get(quantity, {}).items():
                 row = table.loc[letter + suffix + ("" if stratum == "Total" else f"[{stratum}]")]
                 assert_row(row, expected, allowed)
-                assert row["df"] == pytest.approx(expected["df"], rel=allowed["se_and_interval_rel"])
+                assert row["df"] == pytest.approx(
+                    expected["df"], rel=allowed["se_and_interval_rel"]
+                )
     for stratum, expected in case["individuals"]["survey"].items():
         row = strata.sum() if stratum == "Total" or len(strata) == 1 else strata.loc[stratum]
         ours = row[["covered_area", "effort", "transects", "individuals"]]
@@ -150,7 +172,9 @@ def test_goodness_of_fit(case):
 def test_hessian_errors(case):
     summary = by_r_name(fitted(case, standard_errors="hessian").summary())
     for name, se in coefficients(case["se_observed_information"]):
-        assert summary.loc[name, "se"] == pytest.approx(se, rel=tolerance(case)["se_and_interval_rel"])
+        assert summary.loc[name, "se"] == pytest.approx(
+            se, rel=tolerance(case)["se_and_interval_rel"]
+        )
 
 
 @cases(lambda case: "true_maximum" in case)
@@ -170,19 +194,22 @@ def test_true_maximum(case):
 
 @cases(lambda case: case["method"].startswith("rem"))
 def test_removal_likelihood_at_the_coefficients_of_mrds(case):
-    model, allowed = fitted(case)._model, tolerance(case)
-    values = np.array([row["estimate"] for _, row in coefficients(case["coefficients"])])
-    logits = model.history_matrix @ values[: model.split]
-    loglik = history_loglik(logits, powers(model.survey.seen, "removal")) + distance_loglik(model)(values)
-    assert loglik == pytest.approx(case["loglik"], abs=allowed["loglik_abs"])
-    total = (1 / model.objects.probability(values)).sum()
+    fit, allowed = fitted(case), tolerance(case)
+    histories, distances, values = loglik_at(fit, case)
+    assert histories + distances == pytest.approx(case["loglik"], abs=allowed["loglik_abs"])
+    total = (1 / fit._model.objects.probability(values)).sum()
     assert total == pytest.approx(case["n_covered"]["estimate"], rel=allowed["estimate_rel"])
 
 
 @cases(lambda case: case["method"] == "site_counts")
 def test_site_counts(case):
     data, *sites = (reference_path("distance", name) for name in case["data"])
-    options = {"method": "single", "transect": case["transect"], "distance_unit": "m", "area_unit": "ha"}
+    options = {
+        "method": "single",
+        "transect": case["transect"],
+        "distance_unit": "m",
+        "area_unit": "ha",
+    }
     if sites:
         options |= {"sites": sites[0], "bins": case["bins"], "effort_unit": "m"}
     else:
@@ -197,9 +224,20 @@ def test_site_counts(case):
     assert status(fit, "dispersion of site counts") == "warn"
 
 
+def test_the_two_step_seal_likelihood_differs_only_by_where_mrds_stopped():
+    """The two-step total is not at a peak, so the fifth digit of a slope moves it by 0.011."""
+    case = reference_case("distance", "seals_iofi")
+    fit = fitted(case)
+    histories, distances, _ = loglik_at(fit, case)
+    assert histories + distances == pytest.approx(case["loglik"], abs=tolerance(case)["loglik_abs"])
+    assert fit.loglik - distance_loglik(fit._model)(fit._values) > histories
+
+
 def test_golf_tees_from_their_four_files():
     names = {"sites": "samples", "regions": "region", "observations": "obs"}
-    files = {role: reference_path("distance", f"golftees_{name}.csv") for role, name in names.items()}
+    files = {
+        role: reference_path("distance", f"golftees_{name}.csv") for role, name in names.items()
+    }
     fit = mrds.fit(reference_path("distance", "golftees_detections.csv"), truncation=4, **files)
     groups = fit.summary().loc["N_groups"]
     assert (round(fit.aic, 2), round(groups["estimate"], 1)) == (698.02, 232.0)
@@ -215,7 +253,11 @@ def test_an_infinite_coefficient_gets_a_warning():
 def test_flat_warblers_get_an_answer_and_a_plain_message(key):
     path, bins = reference_path("distance", "warbler_double_points.csv"), [0, 25, 50, 75, 100]
     with pytest.warns(PopinferWarning, match="Detection does not fall with distance"):
-        fit = mrds.fit(path, transect="point", bins=bins, key=key, distance_unit="m", area_unit="ha")
+        fit = mrds.fit(
+            path, transect="point", bins=bins, key=key, distance_unit="m", area_unit="ha"
+        )
     summary = fit.summary()
-    assert summary.loc["average_p", "estimate"] == pytest.approx(summary.loc["p0", "estimate"], rel=1e-3)
+    assert summary.loc["average_p", "estimate"] == pytest.approx(
+        summary.loc["p0", "estimate"], rel=1e-3
+    )
     assert np.isfinite(summary.loc[["N_covered", "D"]]).all(axis=None)

@@ -1,5 +1,8 @@
 """The outside distance-sampling cases, as calls of the public interface."""
 
+from pathlib import Path
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -19,14 +22,14 @@ UNITS = {
 }
 
 
-def _with_factors(formula, model):
+def _with_factors(formula: str, model: dict[str, Any]) -> str:
     for name, levels in model.get("factor_levels", {}).items():
         if str(levels[0]).isdigit():
             formula = formula.replace(name, f"factor({name})")
     return formula
 
 
-def _prepared(case, table):
+def _prepared(case: dict[str, Any], table: pd.DataFrame) -> pd.DataFrame:
     """The steps under a case's `prepare` that are more than naming columns."""
     if case["id"] == "tees_removal":
         return table.assign(detected=table["detected"].where(table["observer"] == 1, 1))
@@ -40,7 +43,7 @@ def _prepared(case, table):
     return table
 
 
-def call_for(case, folder):
+def call_for(case: dict[str, Any], folder: Path) -> tuple[pd.DataFrame, dict[str, Any]]:
     """The data and the options of `mrds.fit` for a case that mrds or Distance computed."""
     data, *others = (pd.read_csv(folder / name) for name in case["data"])
     method, _, full = case["method"].partition(".")
@@ -54,7 +57,9 @@ def call_for(case, folder):
         "key": KEYS[model.get("key", "hn")],
         "cosine": model.get("cosine_orders"),
     }
-    options |= {n: _with_factors(model[n], model) for n in ("scale", "mark_recapture") if n in model}
+    options |= {
+        n: _with_factors(model[n], model) for n in ("scale", "mark_recapture") if n in model
+    }
     if len(others) == 3:
         options |= dict(zip(["observations", "sites", "regions"], others, strict=True))
     elif others:
