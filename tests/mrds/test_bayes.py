@@ -25,7 +25,7 @@ def test_it_finds_the_truth_and_agrees_with_the_likelihood_fit(fit, survey):
     assert set(truth.index) == set(summary.index) and not fit.warnings
     assert ((summary["estimate"] - truth).abs() < 3 * summary["se"]).all()
     other = mrds.fit(survey, mark_recapture="~ distance + observer", truncation=80).summary()
-    assert ((summary["estimate"] - other["estimate"]).dropna().abs() < 0.3 * other["se"]).all()
+    assert ((summary["estimate"][other.index] - other["estimate"]).abs() < 0.3 * other["se"]).all()
     np.testing.assert_allclose(summary["se"][other.index], other["se"], rtol=0.15)
 
 

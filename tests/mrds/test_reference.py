@@ -1,6 +1,7 @@
 """The cases computed with mrds, Distance and unmarked, at their stated tolerances."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -9,6 +10,7 @@ from scipy.special import expit
 
 from benchmarks.mrds_cases import call_for
 from popinfer import PopinferWarning, mrds
+from popinfer.core.likelihood import Parameter, jacobian
 from popinfer.mrds.detection import distance_loglik
 from popinfer.mrds.recaptures import history_loglik, powers
 from support import reference_case, reference_cases, reference_json, reference_path, status
@@ -79,6 +81,22 @@ def seal_slope_error(case):
     return same["se_observed_information"]["mark_recapture"]["distance"]
 
 
+def with_coarse_hessian(fit):
+    """A full-independence fit with the covariance of mrds, which differences in steps of 0.001.
+
+    That is a third of the seals' slope per metre, and adds 2.3% to errors that depend on it.
+    """
+    model, steps = fit._model, [Parameter("", 0)] * len(fit._values)
+    exponents = powers(model.survey.seen, model.form.method)
+
+    def score(values):
+        return jacobian(
+            lambda v: history_loglik(model.history_matrix @ v, exponents), values, steps, 1e-3
+        )
+
+    return replace(fit, _covariance=np.linalg.inv(-jacobian(score, fit._values, steps, 1e-3)))
+
+
 def loglik_at(fit, case):
     """The log-likelihoods of the histories and of the distances, at the coefficients of mrds."""
     model = fit._model
@@ -112,7 +130,7 @@ def test_detection(case):
     assert fit.n_parameters == case["n_parameters"]
     assert fit.counts().query("seen_by == 'all'")["observed"].sum() == case["n"]
     assert_coefficients(fit, case)
-    summary = fit.summary()
+    summary = (with_coarse_hessian(fit) if case["id"] == "seals_iofi" else fit).summary()
     assert_row(summary.loc["N_covered"], case["n_covered"], allowed)
     assert_row(summary.loc["average_p"], case["average_p"], allowed)
     names = {"either": "p0", "observer1": "p0[1]", "observer2": "p0[2]"}
@@ -222,6 +240,13 @@ def test_site_counts(case):
     assert fit.aic == pytest.approx(case["aic"], abs=2 * tolerance(case)["loglik_abs"])
     assert_coefficients(fit, case)
     assert status(fit, "dispersion of site counts") == "warn"
+
+
+def test_the_seal_errors_of_mrds_come_from_its_step_size():
+    case = reference_case("distance", "seals_iofi")
+    theirs = [row["se"] for _, row in coefficients(case["coefficients"])]
+    ours = with_coarse_hessian(fitted(case)).summary()["se"].iloc[:2]
+    np.testing.assert_allclose(ours, theirs, rtol=1e-4)
 
 
 def test_the_two_step_seal_likelihood_differs_only_by_where_mrds_stopped():
