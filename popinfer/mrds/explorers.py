@@ -97,7 +97,7 @@ def _charts(names: list[str]) -> list[Any]:
         ),
     ]
 
-# %% ../../nbs/mrds/explorers.ipynb #8dce95ab
+# %% ../../nbs/mrds/explorers.ipynb #4d7c72ab
 def explore_missed_animals() -> Explorer:
     """See how assuming g(0) = 1 biases abundance, in a simulated population."""
     forms = {
@@ -114,7 +114,7 @@ def explore_missed_animals() -> Explorer:
         return _frame(survey, forms, either(_SHOWN))
 
     return Explorer(
-        title="What if animals on the line are missed?",
+        title="Animals missed on the line",
         hint="Make both observers worse: assuming g(0) = 1 loses ever more animals.",
         controls=[
             Slider("first", "Observer 1's chance on the line", 0.2, 0.9, 0.4, steps=8),
@@ -124,12 +124,10 @@ def explore_missed_animals() -> Explorer:
         charts=_charts(list(forms)),
     )
 
-# %% ../../nbs/mrds/explorers.ipynb #69385caa
+# %% ../../nbs/mrds/explorers.ipynb #000f4329
 def explore_independence() -> Explorer:
     """Compare point and full independence, in a simulated population that varies in visibility."""
-    forms = {
-        f"{name} independence": Form(method="io", independence=name) for name in ("full", "point")
-    }
+    forms = {name: Form(method="io", independence=name) for name in ("full", "point")}
     visibility = ndtri((np.arange(41) + 0.5) / 41)[:, None]
 
     def compute(far: float, on_line: float) -> Frame:
@@ -140,7 +138,7 @@ def explore_independence() -> Explorer:
         return _frame(_average_survey(_histories(chance(_NODES), chance(_NODES))), forms, truth)
 
     return Explorer(
-        title="Point or full independence?",
+        title="Point and full independence",
         hint="Let animals differ far from the line, and then on it: which assumption breaks first?",
         controls=[
             Slider("far", "Differences in visibility far away, h", 0, 2, 1, steps=11),
