@@ -8,7 +8,7 @@ READY := $(VENV)/.ready
 # Tests and notebooks already run side by side, and threads on small matrices only slow them.
 export OPENBLAS_NUM_THREADS ?= 1
 
-.PHONY: site docs lab test test-package lint export refresh bench setup
+.PHONY: site docs lab test test-package lint export refresh bench coverage setup
 
 site: export
 	$(BIN)/python -m website serve --renderer $(RENDERER)
@@ -42,6 +42,10 @@ refresh: export
 
 bench: docs
 	$(BIN)/python -m benchmarks $(ONLY)
+
+# Simulation studies of every interval: all of them, or ONLY="equilibrium".
+coverage: export
+	$(BIN)/python -m studies $(ONLY)
 
 setup: $(READY)
 

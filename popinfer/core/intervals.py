@@ -5,8 +5,9 @@
 # %% auto #0
 __all__ = ['propagate', 'delta_method', 'critical_value', 'wald_interval', 'find_limit', 'profile_interval', 'profile_range']
 
-# %% ../../nbs/core/intervals.ipynb #948ae217
+# %% ../../nbs/core/intervals.ipynb #29dbece3
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -96,7 +97,64 @@ def profile_interval(
         find_limit(excess, highest, step, parameter.upper),
     )
 
-# %% ../../nbs/core/intervals.ipynb #cfd9a50c
+# %% ../../nbs/core/intervals.ipynb #c0de16c0
+def _extreme(
+    loglik: Loglik, peak: Maximum, function: Callable[[np.ndarray], float], drop: float
+) -> float:
+    """The greatest value of `function` within `drop` of the peak; NaN if it is not found."""
+    lower, upper, scale = limits(peak.parameters)
+    if not np.isfinite(peak.covariance).all():
+        return np.nan
+    spread = peak.covariance + np.diag(peak.on_bound * (0.1 * scale) ** 2)
+    sizes = np.sqrt(np.diag(spread))
+    axes = sizes[:, None] * np.linalg.cholesky(spread / np.outer(sizes, sizes))
+    steps = [
+        replace(p, scale=min(p.scale, size)) for p, size in zip(peak.parameters, sizes, strict=True)
+    ]
+    radius = np.sqrt(2 * drop)
+
+    def point(shift: np.ndarray) -> np.ndarray:
+        return np.clip(peak.values + axes @ shift, lower, upper)
+
+    def slope(of: Callable[[np.ndarray], float], shift: np.ndarray) -> np.ndarray:
+        return np.nan_to_num(jacobian(of, point(shift), steps, 1e-4)) @ axes
+
+    def room(values: np.ndarray) -> float:
+        return radius - np.sqrt(2 * np.fmin(abs(peak.loglik - loglik(values)), 1e8))
+
+    uphill = slope(function, np.zeros(len(scale)))
+    if not (length := np.linalg.norm(uphill)) > 0:
+        return np.nan
+    start = np.linalg.solve(axes, point(radius * uphill / length) - peak.values)
+    if np.linalg.norm(start) < 0.1:  # a bound blocks the way, and the peak itself is a poor start
+        start = np.linalg.solve(
+            axes, point(np.where(peak.values < upper - sizes, 0.3, -0.3)) - peak.values
+        )
+    walls, gaps = (
+        np.r_[axes, -axes] / np.r_[sizes, sizes][:, None],
+        np.r_[peak.values - lower, upper - peak.values] / np.r_[sizes, sizes],
+    )
+    walls, gaps = walls[np.isfinite(gaps)], gaps[np.isfinite(gaps)]
+    found = optimize.minimize(
+        lambda shift: -radius / length * function(point(shift)),
+        start,
+        jac=lambda shift: -radius / length * slope(function, shift),
+        method="SLSQP",
+        constraints={
+            "type": "ineq",
+            "fun": lambda shift: np.append(walls @ shift + gaps, room(point(shift))),
+            "jac": lambda shift: np.vstack([walls, slope(room, shift)]),
+        },
+        options={"ftol": 1e-5, "maxiter": 60},
+    )
+    if room(point(found.x)) < -1e-3:
+        return np.nan
+    reached = float(max(function(point(found.x)), function(peak.values)))
+    if reached > function(peak.values) + 1e3 * length:
+        return np.inf
+    return reached if found.success else np.nan
+
+# %% ../../nbs/core/intervals.ipynb #8e4d85d6
 def profile_range(
     loglik: Loglik,
     maximum: Maximum,
@@ -107,6 +165,11 @@ def profile_range(
 ) -> tuple[float, float]:
     """The profile interval of a function of the parameters; NaN for a limit that is not found."""
     drop = critical_value(level) ** 2 / 2 if drop is None else drop
+    with np.errstate(all="ignore"):
+        least = -_extreme(loglik, maximum, lambda values: -function(values), drop)
+        most = _extreme(loglik, maximum, function, drop)
+    if not np.isnan([least, most]).any():
+        return least, most
     lower, upper, scale = limits(maximum.parameters)
     unit = np.where(maximum.se > 0, np.minimum(maximum.se, scale), 0.1 * scale)
     estimate = float(function(maximum.values))
@@ -138,4 +201,4 @@ def profile_range(
         )
 
     with np.errstate(all="ignore"):
-        return extreme(-1), extreme(1)
+        return float(np.fmin(least, extreme(-1))), float(np.fmax(most, extreme(1)))

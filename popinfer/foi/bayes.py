@@ -39,7 +39,7 @@ def _exposure(edges: Sequence[float], onset: float, age: np.ndarray, year: Any) 
     born = 0 if year is None else year - age
     return exposure(born + np.minimum(onset, age), born + age, np.array([*edges[:-1], np.inf]))
 
-# %% ../../nbs/foi/bayes.ipynb #be0cb704
+# %% ../../nbs/foi/bayes.ipynb #796a45e2
 def _build(
     data: Mapping[str, Any], *, pieces: int, waning: str, uncertain: tuple[str, ...]
 ) -> None:
@@ -77,7 +77,7 @@ def _padded(array: np.ndarray) -> np.ndarray:
 def _log_normal(option: str, ends: Sequence[float]) -> np.ndarray:
     if np.shape(ends) != (2,) or not 0 < ends[0] < ends[1] < np.inf:
         raise ValueError(
-            f"{option}={ends!r} must be two rising positive rates: the prior's central 95%."
+            f"The prior of {option}, {ends!r}, must be two rising positive rates: its central 95%."
         )
     low, high = np.log(ends)
     return np.array([(low + high) / 2, (high - low) / (2 * 1.959964)])
@@ -127,7 +127,7 @@ def _pieces(
     walk = np.tri(len(edges) - 1, len(gaps), -1) * np.sqrt(gaps / 10)
     return edges, walk - walk.mean(axis=0)
 
-# %% ../../nbs/foi/bayes.ipynb #7c55cebf
+# %% ../../nbs/foi/bayes.ipynb #6f88e259
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class BayesianFit(Curves, BayesianResult):
     """A force of infection with its posterior draws, in `trace`."""
@@ -209,7 +209,7 @@ class BayesianFit(Curves, BayesianResult):
             left,
             left < 0.4,
             "The data say little about the level of the force of infection, so the estimate leans "
-            "on prior_foi=. Try another prior, and see what changes.",
+            "on priors['foi']. Try another prior, and see what changes.",
         )
         return [fit_check(fitted, mean, effective), informed]
 
@@ -223,9 +223,7 @@ def fit_bayes(
     sensitivity: float | Sequence[int] = 1.0,
     specificity: float | Sequence[int] = 1.0,
     onset: float = 0.0,
-    prior_foi: Sequence[float] = (0.001, 1.0),
-    prior_step: float | None = None,
-    prior_seroreversion: Sequence[float] | None = None,
+    priors: Mapping[str, Any] | None = None,
     draws: int = 1000,
     chains: int = 4,
     tune: int = 1000,
@@ -254,12 +252,10 @@ def fit_bayes(
         A known value, or a validation study's counts (correct, tested), such as (95, 100).
     onset
         The age before which nobody is infected.
-    prior_foi
-        The central 95% of the prior for the typical yearly force of infection.
-    prior_step
-        The prior scale of the change in the log of the force over ten years; 1 by default.
-    prior_seroreversion
-        The central 95% of the prior for an estimated rate of loss; (0.001, 0.2) by default.
+    priors
+        Changes to the defaults. `foi`: the central 95% of the prior for the typical yearly force,
+        (0.001, 1). `sigma`: the prior scale of the change in the log of the force over ten years,
+        1. `rho`: the central 95% for an estimated rate of seroreversion, (0.001, 0.2).
     draws, chains, tune, target_accept, seed, progress
         The draws kept from each chain, the chains, the tuning steps, the sampler's caution, its
         seed, and whether it shows a progress bar.
@@ -272,6 +268,9 @@ def fit_bayes(
         With `summary`, `predict`, `plot`, `diagnostics` and `trace`.
     """
     check_choice("model", model, ("constant", "age", "time"))
+    for name in (given := dict(priors or {})):
+        check_choice("A key of priors", name, ("foi", "sigma", "rho"))
+    prior_foi, prior_step = given.get("foi", (0.001, 1.0)), given.get("sigma")
     sampler = Sampler(draws, chains, tune, target_accept, seed, progress)
     rho, start = (
         known_or_estimated("seroreversion", seroreversion),
@@ -280,15 +279,15 @@ def fit_bayes(
     if isinstance(start, str):
         raise ValueError("onset= must be a known age here.")
     if model == "constant" and (breaks is not None or prior_step is not None):
-        raise ValueError("breaks= and prior_step= do not apply to model='constant'.")
+        raise ValueError("breaks= and the prior of sigma do not apply to model='constant'.")
     if prior_step is not None and not 0 < prior_step < np.inf:
-        raise ValueError(f"prior_step={prior_step!r} must be positive.")
-    if prior_seroreversion is not None and rho != "estimate":
-        raise ValueError("prior_seroreversion= applies only with seroreversion='estimate'.")
-    rho_ends = (0.001, 0.2) if prior_seroreversion is None else prior_seroreversion
-    priors = {
-        "prior_foi": _log_normal("prior_foi", prior_foi),
-        "prior_rho": _log_normal("prior_seroreversion", rho_ends),
+        raise ValueError(f"The prior of sigma, {prior_step!r}, must be positive.")
+    if "rho" in given and rho != "estimate":
+        raise ValueError("The prior of rho applies only with seroreversion='estimate'.")
+    rho_ends = given.get("rho", (0.001, 0.2))
+    log_normals = {
+        "prior_foi": _log_normal("foi", prior_foi),
+        "prior_rho": _log_normal("rho", rho_ends),
     }
     test = {
         "sensitivity": _accuracy("sensitivity", sensitivity),
@@ -330,7 +329,7 @@ def fit_bayes(
     posterior = Posterior.of(
         sample(
             _build,
-            inputs | settings | priors | test,
+            inputs | settings | log_normals | test,
             sampler,
             structure=structure,
             low_rank=model != "constant",
@@ -359,7 +358,7 @@ def fit_bayes(
     )
     checks = (
         *posterior.checks(),
-        *fit._curve_checks(fitted, priors["prior_foi"][1]),
+        *fit._curve_checks(fitted, log_normals["prior_foi"][1]),
         *survey.checks,
     )
     return replace(fit, _checks=checks)._announced()

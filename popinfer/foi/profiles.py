@@ -5,15 +5,14 @@
 # %% auto #0
 __all__ = ['Profiled']
 
-# %% ../../nbs/foi/profiles.ipynb #9b400bec
+# %% ../../nbs/foi/profiles.ipynb #35387085
 from abc import abstractmethod
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import ClassVar
 
 import numpy as np
-from scipy import optimize
 
 from popinfer.core.intervals import (
     critical_value,
@@ -22,67 +21,10 @@ from popinfer.core.intervals import (
     profile_range,
     propagate,
 )
-from ..core.likelihood import Loglik, Maximum, jacobian, limits
+from ..core.likelihood import Maximum, jacobian
 from .curves import Band, Curves, Where
 
-# %% ../../nbs/foi/profiles.ipynb #28d45843
-def _extreme(
-    loglik: Loglik, peak: Maximum, function: Callable[[np.ndarray], float], drop: float
-) -> float:
-    """The greatest value of `function` within `drop` of the peak; NaN if it is not found."""
-    lower, upper, scale = limits(peak.parameters)
-    if not np.isfinite(peak.covariance).all():
-        return np.nan
-    spread = peak.covariance + np.diag(peak.on_bound * (0.1 * scale) ** 2)
-    sizes = np.sqrt(np.diag(spread))
-    axes = sizes[:, None] * np.linalg.cholesky(spread / np.outer(sizes, sizes))
-    steps = [
-        replace(p, scale=min(p.scale, size)) for p, size in zip(peak.parameters, sizes, strict=True)
-    ]
-    radius = np.sqrt(2 * drop)
-
-    def point(shift: np.ndarray) -> np.ndarray:
-        return np.clip(peak.values + axes @ shift, lower, upper)
-
-    def slope(of: Callable[[np.ndarray], float], shift: np.ndarray) -> np.ndarray:
-        return np.nan_to_num(jacobian(of, point(shift), steps, 1e-4)) @ axes
-
-    def room(values: np.ndarray) -> float:
-        return radius - np.sqrt(2 * np.fmin(abs(peak.loglik - loglik(values)), 1e8))
-
-    uphill = slope(function, np.zeros(len(scale)))
-    if not (length := np.linalg.norm(uphill)) > 0:
-        return np.nan
-    start = np.linalg.solve(axes, point(radius * uphill / length) - peak.values)
-    if np.linalg.norm(start) < 0.1:  # a bound blocks the way, and the peak itself is a poor start
-        start = np.linalg.solve(
-            axes, point(np.where(peak.values < upper - sizes, 0.3, -0.3)) - peak.values
-        )
-    walls, gaps = (
-        np.r_[axes, -axes] / np.r_[sizes, sizes][:, None],
-        np.r_[peak.values - lower, upper - peak.values] / np.r_[sizes, sizes],
-    )
-    walls, gaps = walls[np.isfinite(gaps)], gaps[np.isfinite(gaps)]
-    found = optimize.minimize(
-        lambda shift: -radius / length * function(point(shift)),
-        start,
-        jac=lambda shift: -radius / length * slope(function, shift),
-        method="SLSQP",
-        constraints={
-            "type": "ineq",
-            "fun": lambda shift: np.append(walls @ shift + gaps, room(point(shift))),
-            "jac": lambda shift: np.vstack([walls, slope(room, shift)]),
-        },
-        options={"ftol": 1e-5, "maxiter": 60},
-    )
-    if room(point(found.x)) < -1e-3:
-        return np.nan
-    reached = float(max(function(point(found.x)), function(peak.values)))
-    if reached > function(peak.values) + 1e3 * length:
-        return np.inf
-    return reached if found.success else np.nan
-
-# %% ../../nbs/foi/profiles.ipynb #bffc291c
+# %% ../../nbs/foi/profiles.ipynb #0943aad5
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Profiled(Curves):
     """Curves with a few parameters and a smooth likelihood."""
@@ -123,13 +65,7 @@ class Profiled(Curves):
             # A curve need not move one way with its only parameter.
             reached = [function(np.array([value])) for value in np.linspace(*ends, 5)]
             return min(*reached, function(peak.values)), max(*reached, function(peak.values))
-        drop = self._drop(level)
-        lower = -_extreme(self._loglik, peak, lambda values: -function(values), drop)
-        upper = _extreme(self._loglik, peak, function, drop)
-        if np.isnan(lower) or np.isnan(upper):
-            again = profile_range(self._loglik, peak, function, drop=drop)
-            return float(np.fmin(lower, again[0])), float(np.fmax(upper, again[1]))
-        return lower, upper
+        return profile_range(self._loglik, peak, function, drop=self._drop(level))
 
     def _rows(self, level: float) -> dict[str, Sequence[float]]:
         peak = self._maximum

@@ -19,7 +19,7 @@ def within(table, truth):
 
 def test_the_constant_posterior_against_quadrature():
     table = foi.simulate(0.1, ages=[2, 5, 10], tested=6)
-    fit = foi.fit_bayes(table, prior_foi=(0.01, 0.2), sensitivity=0.9, **QUIET)
+    fit = foi.fit_bayes(table, priors={"foi": (0.01, 0.2)}, sensitivity=0.9, **QUIET)
     log_rate = np.linspace(-8, 2, 4001)
     share = 0.9 * -np.expm1(-np.outer(np.exp(log_rate), table["age"]))
     density = stats.binom.pmf(table["positive"], 6, share).prod(axis=1)
@@ -38,7 +38,7 @@ def test_other_surveys_and_priors_compile_nothing():
     other = foi.fit_bayes(
         foi.simulate(0.02, age_bands=[1, 5, 20], onset=0.5),
         onset=0.5,
-        prior_foi=(0.001, 5),
+        priors={"foi": (0.001, 5)},
         **QUIET,
     )
     assert sampling.compilations == before
@@ -84,9 +84,9 @@ def test_the_default_age_model_follows_a_smooth_force():
     [
         ({"model": "time"}, "survey_year"),
         ({"breaks": [0, 10, 50]}, "do not apply"),
-        ({"prior_seroreversion": (0.01, 0.1)}, "applies only"),
+        ({"priors": {"rho": (0.01, 0.1)}}, "applies only"),
         ({"sensitivity": (0.9, 0.99)}, "correct, tested"),
-        ({"prior_foi": (1, 0.1)}, "rising"),
+        ({"priors": {"foi": (1, 0.1)}}, "rising"),
         ({"model": "age", "breaks": [0, 50, 60]}, "some of the span"),
     ],
 )
