@@ -11,7 +11,7 @@ PRIORS = {"r": (0.05, 0.3), "K": (8.2, 0.2), "q": (0.2, 1.0), "process_variance"
 
 
 def from_the_prior(seed: np.random.Generator) -> pd.DataFrame:
-    """Harvest rates are the simulator's own, 3-8%; the fit keeps the paper's vague prior for them."""
+    """Harvest rates are the simulator's own, 3-8%; the fit keeps its vague prior for them."""
     shape, scale = PRIORS["process_variance"]
     return scaup.simulate(
         r=seed.uniform(*PRIORS["r"]),

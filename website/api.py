@@ -16,7 +16,7 @@ import popinfer
 
 def public_modules() -> list[ModuleType]:
     names = [found.name for found in pkgutil.iter_modules(popinfer.__path__)]
-    shown = [name for name in names if name != "core" and not name.startswith("_")]
+    shown = [name for name in names if name not in ("core", "app") and not name.startswith("_")]
     return [popinfer, *(importlib.import_module(f"popinfer.{name}") for name in shown)]
 
 

@@ -68,7 +68,7 @@ def explorer_html(explorer: Explorer, key: str) -> str:
     data = json.dumps(frames(explorer), separators=(",", ":")).replace("<", r"\u003c")
     return (
         f'<div class="explorer" role="group" aria-label="{escape(explorer.title)}">'
-        f"<p><strong>{escape(explorer.title)}.</strong> {escape(explorer.hint)}</p>"
+        f"<p><strong>{escape(explorer.title)}</strong><br>{escape(explorer.hint)}</p>"
         f'<div class="explorer-controls">{controls}</div>'
         '<dl class="explorer-readouts" aria-live="polite"></dl><div class="explorer-charts"></div>'
         "<noscript>This explorer needs JavaScript.</noscript>"

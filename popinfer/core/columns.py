@@ -42,7 +42,7 @@ def simplify(header: Hashable) -> str:
     text = unicodedata.normalize("NFKD", _UNIT.sub("", str(header))).casefold()
     return "".join(filter(str.isalnum, text))
 
-# %% ../../nbs/core/columns.ipynb #82fa507c
+# %% ../../nbs/core/columns.ipynb #fb05e01d
 _SEASON = re.compile(r"(\d{4})\s*[-–/]\s*(\d{2}|\d{4})")
 
 
@@ -82,7 +82,8 @@ class Table:
     def fail(self, position: int, name: str, problem: str) -> NoReturn:
         """Raise a `DataError` about one cell. `problem` continues a sentence about its value."""
         cell = self.raw(name).iloc[position]
-        value = "an empty cell" if pd.isna(cell) else repr(cell) if isinstance(cell, str) else cell
+        plain = f"{cell:.10g}" if isinstance(cell, float) else cell
+        value = "an empty cell" if pd.isna(cell) else repr(cell) if isinstance(cell, str) else plain
         where = f"row {self.frame.index[position]}, column {self.headers[name]!r}"
         raise DataError(f"{self.source}, {where}: {value} {problem}")
 

@@ -13,7 +13,7 @@ MISSING = frozenset({"", "na", "n/a", "#n/a", "<na>", "nan", "null"})
 MISSING_NUMBER = MISSING | {"-", "--", "–", "—", ".", "..", "?"}
 MISSING_NUMBER |= {"n.a.", "nd", "n.d.", "none", "missing"}
 
-# %% ../../nbs/core/numerals.ipynb #139c9273
+# %% ../../nbs/core/numerals.ipynb #25b63f54
 def _pattern(decimal: str, group: str) -> re.Pattern[str]:
     mark, gap = re.escape(decimal), f"[{group} \u00a0\u202f\u2009'’]"
     grouped = rf"[1-9]\d{{0,2}}(?:{gap}\d{{3}})+|[1-9]\d?(?:{gap}\d\d)+{gap}\d{{3}}"
@@ -21,6 +21,7 @@ def _pattern(decimal: str, group: str) -> re.Pattern[str]:
 
 
 _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}  # East Asian keyboards
 _GROUPING = dict.fromkeys(" \u00a0\u202f\u2009'’")
 _TO_PLAIN = {
     ".": str.maketrans({**_GROUPING, "−": "-", ",": None}),
@@ -30,6 +31,7 @@ _TO_PLAIN = {
 
 def parse_number(text: str, decimal: str = ".") -> float | None:
     """The number that `text` spells with this decimal mark, or None."""
+    text = text if text.isascii() else text.translate(_FULL_WIDTH)
     if _PATTERNS[decimal].fullmatch(text):
         return float(text.translate(_TO_PLAIN[decimal]))
     return None

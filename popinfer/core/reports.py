@@ -51,7 +51,7 @@ def figures(result: Any) -> Iterator[str]:
             f"<figcaption>{escape(caption)}</figcaption></figure>"
         )
 
-# %% ../../nbs/core/reports.ipynb #842fe160
+# %% ../../nbs/core/reports.ipynb #7c6e2dc8
 _HEAD = """<!doctype html><html lang="en"><meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy"
@@ -76,7 +76,8 @@ def _pairs(pairs: dict[str, Any]) -> str:
     return f'<table class="prose">{rows}</table>'
 
 
-def report_html(result: Any) -> str:
+def report_html(result: Any, pictures: str | None = None) -> str:
+    """The whole page. `pictures` saves drawing the figures again."""
     data = result.data
     tables = data if isinstance(data, dict) else {"": data}
     priors = getattr(result, "priors", None)
@@ -86,7 +87,7 @@ def report_html(result: Any) -> str:
         "Model": _pairs(result._details())
         + (_table(priors, classes="prose") if isinstance(priors, pd.DataFrame) else ""),
         "Checks": _table(result.diagnostics().rename_axis(None), classes="prose"),
-        "Figures": "".join(figures(result)),
+        "Figures": pictures or "".join(figures(result)),
         "Data, as fitted": "".join(
             f"<h3>{escape(name)}</h3>" * bool(name)
             + _table(table, 10, index=table.index.name not in (None, "row"))

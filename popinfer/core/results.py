@@ -48,7 +48,7 @@ def format_number(value: float, digits: int = 4) -> str:
         return "–"
     return f"{value:,.0f}" if 10 ** (digits - 1) <= abs(value) < 1e12 else f"{value:.{digits}g}"
 
-# %% ../../nbs/core/results.ipynb #7c327f95
+# %% ../../nbs/core/results.ipynb #affd303e
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Frozen:
     """A dataclass that owns read-only copies of its arrays."""
@@ -133,9 +133,13 @@ class Result(Frozen, ABC):
     def _displayed(self) -> pd.DataFrame:
         return self.summary().map(format_number).rename_axis(None)
 
+    def _caption(self) -> str:
+        lacking = (self._displayed[["lower", "upper"]] == "–").any(axis=None)
+        return self._footnote() + " A dash marks a limit that could not be found." * bool(lacking)
+
     def __repr__(self) -> str:
         doubts = [f"Warning: {message}" for message in self.warnings]
-        return "\n".join([self.title, self._displayed.to_string(), self._footnote(), *doubts])
+        return "\n".join([self.title, self._displayed.to_string(), self._caption(), *doubts])
 
     def _repr_html_(self) -> str:
         style = "border-left:4px solid #D55E00;padding-left:.6em;margin:.5em 0"
@@ -147,7 +151,7 @@ class Result(Frozen, ABC):
         return (
             '<div class="popinfer-result tex2jax_ignore mathjax_ignore">'
             f"<p><strong>{escape(self.title)}</strong></p>{self._displayed.to_html(border=0)}"
-            f"<p><small>{escape(self._footnote())}</small></p>{doubts}</div>"
+            f"<p><small>{escape(self._caption())}</small></p>{doubts}</div>"
         )
 
 # %% ../../nbs/core/results.ipynb #d1c319d6

@@ -16,12 +16,17 @@ import pandas as pd
 from .errors import PopinferWarning
 from .results import format_number
 
-# %% ../../nbs/core/settings.ipynb #9b0104be
+# %% ../../nbs/core/settings.ipynb #473523a2
 @dataclass(frozen=True)
 class Settings:
     seed: int = 0
     chains: int = 4
     draws: int = 1000
+
+
+def _shown(value: float) -> str:
+    # Hundreds and thousands keep a decimal, or two AICs could look alike.
+    return f"{value:,.1f}" if 100 <= abs(value) < 10_000 and value % 1 else format_number(value)
 
 
 def start_tutorial() -> Settings:
@@ -30,7 +35,7 @@ def start_tutorial() -> Settings:
     A displayed result prints its own warnings, so Python's copy of them is switched off.
     """
     warnings.simplefilter("ignore", PopinferWarning)
-    pd.set_option("display.float_format", format_number, "display.max_colwidth", None)
+    pd.set_option("display.float_format", _shown, "display.max_colwidth", None)
     parser = ConfigParser()
     parser.read([folder / "settings.ini" for folder in [*reversed(Path.cwd().parents), Path.cwd()]])
     found = parser["popinfer"] if parser.has_section("popinfer") else {}

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['FORMAT_VERSION', 'MAX_SAVED_BYTES', 'write_whole', 'saved_text', 'load', 'csv_text']
 
-# %% ../../nbs/core/storage.ipynb #88243293
+# %% ../../nbs/core/storage.ipynb #4735403f
 import hashlib
 import json
 import os
@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 from uuid import uuid4
 
-from .encoding import decode, encode
+from .encoding import decode, encode, own_model
 from .errors import DataError
 from .files import read_bytes
 
@@ -35,7 +35,7 @@ def write_whole(path: str | os.PathLike[str], text: str) -> None:
     finally:
         partial.unlink(missing_ok=True)
 
-# %% ../../nbs/core/storage.ipynb #c980850e
+# %% ../../nbs/core/storage.ipynb #7bcb84b5
 FORMAT_VERSION = 1
 MAX_SAVED_BYTES = 1_000_000_000
 
@@ -59,7 +59,7 @@ def saved_text(result: Any) -> str:
     return text
 
 
-def load(path: str | os.PathLike[str]) -> Any:
+def load(path: str | os.PathLike[str], *, model: Any = None) -> Any:
     """Open a result or a policy that was written by its `save` method.
 
     Nothing is refitted, and nothing in the file is run as code. A file that is damaged, or that
@@ -69,10 +69,15 @@ def load(path: str | os.PathLike[str]) -> Any:
     ----------
     path
         The file, of at most 1,000 MB.
+    model
+        Only for a fit of your own `foi.Hazard`: that same hazard, since a file holds no code.
     """
     file = Path(path).expanduser()
     raw = read_bytes(file, MAX_SAVED_BYTES)
     damaged = f"{file.name} is damaged, or was not written by popinfer's save"
+    if model is not None and b'"own model"' not in raw:
+        raise ValueError(f"model= does not apply: {file.name} holds no model of your own.")
+    supplied = own_model.set(model)
     try:
         saved = json.loads(raw)
         if saved["format"] != "popinfer" or type(saved["version"]) is not int:
@@ -96,6 +101,8 @@ def load(path: str | os.PathLike[str]) -> Any:
         RecursionError,
     ) as error:
         raise DataError(f"{damaged} ({type(error).__name__}: {str(error)[:200]}).") from error
+    finally:
+        own_model.reset(supplied)
 
 # %% ../../nbs/core/storage.ipynb #b9e7edb8
 def _as_text(cell: Any) -> Any:

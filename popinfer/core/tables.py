@@ -74,7 +74,8 @@ def _column_names(header: pd.Series, body: pd.DataFrame, name: str) -> dict[int,
             names[place] = label
     return names
 
-# %% ../../nbs/core/tables.ipynb #a06ee967
+# %% ../../nbs/core/tables.ipynb #df4f5c3d
+_TOTAL = re.compile(r"(grand )?totals?:?|sum", re.IGNORECASE)
 _NOTE = re.compile(r"(#(?!n/a)|\*|†|(notes?|sources?|n\.?b\.?)\s*[:.])", re.IGNORECASE)
 
 
@@ -85,7 +86,10 @@ def _count_notes(body: pd.DataFrame) -> int:
         is_text = isinstance(first, str) and re.search(r"[^\W\d_]{2}", first) is not None
         is_sentence = is_text and len(first.split()) > 2 and not any(map(is_numeric, rest))
         alone = is_text and not rest and len(row) > 1 and row[0] == first
-        if not (_NOTE.match(str(first)) or is_sentence or alone):
+        is_total = (
+            is_text and bool(_TOTAL.fullmatch(first)) and (body == first).to_numpy().sum() == 1
+        )
+        if not (_NOTE.match(str(first)) or is_sentence or alone or is_total):
             break
         count += 1
     # A table with no number in it cannot be told from notes.
@@ -158,7 +162,7 @@ def _stripped(column: pd.Series) -> pd.Series:
     ]
     return pd.Series(np.array(clean, dtype=object)[codes], column.index, dtype=object)
 
-# %% ../../nbs/core/tables.ipynb #b90efecb
+# %% ../../nbs/core/tables.ipynb #c18b8ac5
 def read_table(
     path: str | os.PathLike[str],
     *,
@@ -222,6 +226,10 @@ def read_table(
     body = below.iloc[: len(below) - _count_notes(below)]
     aside = pd.concat([cells.loc[: header_row - 1], below.iloc[len(body) :]])
     names = _column_names(cells.loc[header_row], body, name)
+    first = body.iloc[0][list(names)].map(str)
+    if len(body) > 1 and first.str.fullmatch(r"|[(\[].*[)\]]").all():  # a row of units
+        names = {place: f"{label} {first[place]}".strip() for place, label in names.items()}
+        body = body.iloc[1:]
     body = body[list(names)].rename(columns=names)
     decimal = decimal or _decimal_mark(body, name, delimiter)
     table = pd.DataFrame({column: _typed(body[column], decimal) for column in body})

@@ -73,7 +73,7 @@ class _Charts(anywidget.AnyWidget):
     specs: Any = traitlets.List().tag(sync=True)
     tables: Any = traitlets.Dict().tag(sync=True)
 
-# %% ../../nbs/core/widgets.ipynb #ec364e30
+# %% ../../nbs/core/widgets.ipynb #0cf14f39
 def _control_widget(control: Any) -> ipywidgets.Widget:
     look = {
         "description": control.label,
@@ -116,6 +116,6 @@ def live_widget(
         widget.observe(update, "value")
     update()
     readouts.add_class("explorer-readouts")
-    heading = ipywidgets.HTML(f"<b>{escape(title)}.</b> {escape(hint)}")
+    heading = ipywidgets.HTML(f"<b>{escape(title)}</b><br>{escape(hint)}")
     box = ipywidgets.VBox([heading, *inputs.values(), readouts, charts])
     return box.add_class("explorer").add_class("mathjax_ignore")

@@ -68,7 +68,7 @@ def frame_rates(ax: "Axes", table: pd.DataFrame) -> None:
     if bottom < 0:
         ax.axhline(0, color=plots.GREY, linewidth=0.8)
 
-# %% ../../nbs/foi/curves.ipynb #b1d84aa5
+# %% ../../nbs/foi/curves.ipynb #f3ed6110
 Band: TypeAlias = tuple[
     np.ndarray, np.ndarray, np.ndarray, np.ndarray
 ]  # estimate, se, lower, upper
@@ -92,6 +92,10 @@ class Curves(Result):
     """A fitted prevalence and force of infection."""
 
     _survey: Survey
+    _references = (
+        "Hens, N. et al. (2010). Seventy-five years of estimating the force of infection "
+        "from current status data. Epidemiology and Infection 138: 802-812.",
+    )
     _QUANTITIES: ClassVar[tuple[str, ...]] = ("foi", "prevalence", "positive")
     _GRID: ClassVar[int] = 121
 

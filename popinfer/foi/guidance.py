@@ -80,7 +80,7 @@ def _distortions(survey: Survey, seed: int) -> list[Check]:
         ),
     ]
 
-# %% ../../nbs/foi/guidance.ipynb #6e262a1a
+# %% ../../nbs/foi/guidance.ipynb #fde78acb
 _CANDIDATES: dict[str, dict[str, Any]] = {
     "constant": {"model": "constant"},
     "reversible": {"model": "reversible"},
@@ -146,6 +146,7 @@ class Advice(Result):
     fits: Mapping[str, LikelihoodCurves]
     suggested: str
     _findings: tuple[Check, ...]
+    _references = LikelihoodCurves._references
 
     @property
     def title(self) -> str:

@@ -18,7 +18,7 @@ from scipy import special
 from ..core.likelihood import Parameter
 from .quadrature import integrate
 
-# %% ../../nbs/foi/hazards.ipynb #db7fb317
+# %% ../../nbs/foi/hazards.ipynb #7654e0d3
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Hazard:
     """A shape for the force of infection, to pass as `model=`.
@@ -66,6 +66,15 @@ class Hazard:
             )
             for name, start in self.start.items()
         ]
+
+    def _outline(self) -> np.ndarray:
+        """Enough of the curve to recognise it again, when a saved fit is loaded."""
+        ages, start = np.geomspace(0.3, 90, 25), np.array(list(self.start.values()), dtype=float)
+        moved = start * 1.1 + 1e-3 * np.arange(1, len(start) + 1)
+        with np.errstate(all="ignore"):
+            return np.array(
+                [np.broadcast_to(self.rate(ages, *at), ages.shape) for at in (start, moved)]
+            )
 
     def _integral(self, age: np.ndarray, values: Sequence[float]) -> np.ndarray:
         if self.cumulative is not None:

@@ -53,13 +53,20 @@ _COLOURS = {
     "observer 2": plots.GREEN,
 }
 
-# %% ../../nbs/mrds/curves.ipynb #6539766b
+# %% ../../nbs/mrds/curves.ipynb #1728cd35
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class DetectionResult(Result):
     """A fit that includes a detection model."""
 
     _survey: Survey
     _form: Form
+
+    _references = (
+        "Cally, J.G. (2022). Double Observer Distance Sampling in STAN. Justin's Code Blog, "
+        "14 July.",
+        "Laake, J.L. and Borchers, D.L. (2004). Methods for incomplete detection at distance "
+        "zero. Chapter 6 of Advanced Distance Sampling. Oxford University Press.",
+    )
 
     @cached_property
     def _model(self) -> Model:
@@ -186,10 +193,23 @@ class DetectionResult(Result):
         ax.legend(frameon=False)
         return ax
 
-    def _check_plot(self, kind: str, bins: ArrayLike | None, others: tuple[str, ...]) -> None:
-        check_choice("kind", kind, ("detection", "conditional")[: 1 + self._form.paired] + others)
-        if bins is not None and kind in others:
-            raise ValueError(f"bins= does not apply to kind={kind!r}.")
+    def plot(self, ax: "Axes | None" = None, *, bins: ArrayLike | None = None) -> "Axes":
+        """The chance of detection by distance, over the data.
+
+        `bins` are the edges by which the data are grouped.
+        """
+        return self._draw(ax, "detection", bins)
+
+    def plot_conditional(
+        self, ax: "Axes | None" = None, *, bins: ArrayLike | None = None
+    ) -> "Axes":
+        """Each observer's chance of seeing what the other saw.
+
+        `bins` are the edges by which the data are grouped.
+        """
+        if not self._form.paired:
+            raise ValueError("Conditional detection needs two observers.")
+        return self._draw(ax, "conditional", bins)
 
 
 def _recaptured(counts: dict[str, np.ndarray], observer: str) -> np.ndarray:

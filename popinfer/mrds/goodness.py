@@ -107,7 +107,7 @@ def chi_squared(
 _ADVICE = {
     "distances": "The curve fits the distances poorly. Look at plot() for heaping or movement, "
     "and try another key, cosine terms or bins=.",
-    "capture histories": "The model fits who saw what poorly. Look at plot(kind='conditional'), "
+    "capture histories": "The model fits who saw what poorly. Look at plot_conditional(), "
     "and try more terms in mark_recapture=, such as observer.",
     "pooled": "The model fits poorly, and abundance may be too low. Try independence='point'.",
 }

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['BayesianFit']
 
-# %% ../../nbs/mrds/posteriors.ipynb #8721bfbc
+# %% ../../nbs/mrds/posteriors.ipynb #22eadf13
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -13,7 +13,6 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 
 from ..core import plots
 from ..core.columns import Data
@@ -29,7 +28,7 @@ from .units import settle_units
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# %% ../../nbs/mrds/posteriors.ipynb #880383e1
+# %% ../../nbs/mrds/posteriors.ipynb #da438192
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class BayesianFit(DetectionResult, BayesianResult):
     """The posterior of a detection model and a regression of abundance at each site."""
@@ -200,27 +199,20 @@ class BayesianFit(DetectionResult, BayesianResult):
         """
         return predictive_table(self._statistics, level)
 
-    def plot(
-        self, ax: "Axes | None" = None, *, kind: str = "detection", bins: ArrayLike | None = None
-    ) -> "Axes":
-        """Draw the fit with its data, and return the axes.
+    def plot_sites(self, ax: "Axes | None" = None) -> "Axes":
+        """The abundance at each site."""
+        return self._with_legend(self._draw_sites, ax)
 
-        Parameters
-        ----------
-        ax
-            The axes to draw on.
-        kind
-            "detection" or "conditional" for the curves, "sites" for each site's abundance, "total"
-            for the posterior of their sum, or "checks" for the posterior predictive checks.
-        bins
-            The edges by which the data are grouped, beside the curves.
-        """
-        others = {"sites": self._draw_sites, "total": self._draw_total, "checks": self._draw_checks}
-        self._check_plot(kind, bins, tuple(others))
-        if kind not in others:
-            return self._draw(ax, kind, bins)
-        ax = plots.panel(ax)
-        others[kind](ax)
+    def plot_total(self, ax: "Axes | None" = None) -> "Axes":
+        """The posterior of the number of objects in the searched area."""
+        return self._with_legend(self._draw_total, ax)
+
+    def plot_checks(self, ax: "Axes | None" = None) -> "Axes":
+        """The posterior predictive checks."""
+        return self._with_legend(self._draw_checks, ax)
+
+    def _with_legend(self, draw: Callable[["Axes"], None], ax: "Axes | None") -> "Axes":
+        draw(ax := plots.panel(ax))
         ax.legend(frameon=False)
         return ax
 

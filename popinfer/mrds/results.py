@@ -32,7 +32,7 @@ from .surveys import Survey
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# %% ../../nbs/mrds/results.ipynb #dec2cbe1
+# %% ../../nbs/mrds/results.ipynb #ef08a5c2
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class MaximumResult(DetectionResult, LikelihoodResult):
     """A detection model at the maximum of a likelihood. Its coefficients come first."""
@@ -85,23 +85,8 @@ class MaximumResult(DetectionResult, LikelihoodResult):
         """Each exact distance, with its `fitted` and its `empirical` distribution function."""
         return fitted_quantiles(self._model, self._values)
 
-    def plot(
-        self, ax: "Axes | None" = None, *, kind: str = "detection", bins: ArrayLike | None = None
-    ) -> "Axes":
-        """Draw the fit with its data, and return the axes.
-
-        Parameters
-        ----------
-        ax
-            The axes to draw on.
-        kind
-            "detection", "conditional" (two observers) or "quantiles" (exact distances).
-        bins
-            The edges by which the data are grouped.
-        """
-        self._check_plot(kind, bins, ("quantiles",))
-        if kind != "quantiles":
-            return self._draw(ax, kind, bins)
+    def plot_quantiles(self, ax: "Axes | None" = None) -> "Axes":
+        """The fitted distribution of exact distances against the observed one."""
         table, ax = self.quantiles(), plots.panel(ax)
         ax.plot([0, 1], [0, 1], color=plots.GREY, linewidth=1)
         ax.plot(table["empirical"], table["fitted"], ".", color=plots.BLUE, markersize=4)

@@ -42,6 +42,8 @@ def read(tmp_path):
         "Java trawl\n\n" + CLEAN + "\nSource: Sparre and Venema, 1998\n",
         "Trawl, north Java, 1971-76\n" + CLEAN + "Figures are provisional\n",
         "Table 4,,\n,,\n" + CLEAN + ",,\n* provisional,,\n",
+        CLEAN + "Total,171.5,3648\n",
+        CLEAN.replace("47.5", "４７．５"),
         "# made in 1998\n" + CONTINENTAL,
         "".join(f",{line}\n" for line in CLEAN.split()),
     ],
@@ -55,6 +57,12 @@ def test_the_same_table(read, content):
 @pytest.mark.parametrize("blank", ["", "NA", "n/a", "NaN", "#N/A", "NULL", "-", ".", "?"])
 def test_missing_numbers(read, blank):
     assert read(CLEAN.replace("66", blank))["catch"].isna().tolist() == [False, True, False]
+
+
+def test_a_row_of_units_joins_the_header(read):
+    table = read(CLEAN.replace("\n", "\n,(t),[days]\n", 1))
+    assert list(table.columns) == ["year", "catch (t)", "effort [days]"]
+    assert table.to_numpy().tolist() == VALUES
 
 
 def test_labels_stay_labels(read):
@@ -125,7 +133,7 @@ def test_workbooks(tmp_path):
     ("content", "message"),
     [
         ("Title\n\n" + CLEAN.replace("47.5", "47.S"), "table.csv, row 4, column 'catch': '47.S'"),
-        (CLEAN + "Total,171.5,3648\n", "row 5, column 'year': 'Total'"),
+        (CLEAN + "Mean,57.2,1216\n", "row 5, column 'year': 'Mean'"),
         (CLEAN.replace("1975", "1975-79"), "'1975-79' is not a year"),
         (CLEAN.replace("effort", "Catch (kg)"), "both 'catch' and 'Catch .kg.'"),
     ],

@@ -58,8 +58,8 @@ def test_curves_and_figures(fit):
     np.testing.assert_allclose(
         on_line, fit.summary().loc[["p0", "p0[1]", "p0[2]"], "estimate"], atol=0.005
     )
-    for kind in ("detection", "conditional", "sites", "total", "checks"):
-        assert fit.plot(kind=kind).get_xlabel()
+    for draw in (fit.plot, fit.plot_conditional, fit.plot_sites, fit.plot_total, fit.plot_checks):
+        assert draw().get_xlabel()
 
 
 def test_other_surveys_of_the_design_priors_and_units_share_one_compile(fit):

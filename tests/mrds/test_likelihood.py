@@ -217,8 +217,10 @@ def test_every_result_predicts_draws_and_is_rebuilt_from_its_fields(survey, opti
     ).all()
     on_line = fit.summary()["estimate"].get("p0", 1)
     assert curves["estimate"].iloc[0] == pytest.approx(on_line)
-    for kind in ["detection", "quantiles"] + ["conditional"] * ("p0" in fit.summary().index):
-        assert fit.plot(kind=kind).get_ylabel()
+    for draw in [fit.plot, fit.plot_quantiles] + [fit.plot_conditional] * (
+        "p0" in fit.summary().index
+    ):
+        assert draw().get_ylabel()
     fields = {name: getattr(fit, name) for name in fit.__dataclass_fields__}
     pd.testing.assert_frame_equal(type(fit)(**fields).summary(), fit.summary())
 
