@@ -48,10 +48,98 @@ website:
               - schaefer/paper_table.ipynb
               - schaefer/simulation.ipynb
               - schaefer/explorers.ipynb
+      - section: Force of infection
+        contents:
+          - foi/index.ipynb
+          - foi/age_and_time.ipynb
+          - foi/design.ipynb
+          - section: How it works
+            contents:
+              - foi/ages.ipynb
+              - foi/quadrature.ipynb
+              - foi/surveys.ipynb
+              - foi/reading.ipynb
+              - foi/hazards.ipynb
+              - foi/catalytic.ipynb
+              - foi/curves.ipynb
+              - foi/profiles.ipynb
+              - foi/parametric.ipynb
+              - foi/scoring.ipynb
+              - foi/fractional.ipynb
+              - foi/splines.ipynb
+              - foi/isotonic.ipynb
+              - foi/fitting.ipynb
+              - foi/distortions.ipynb
+              - foi/guidance.ipynb
+              - foi/bayes.ipynb
+              - foi/titres.ipynb
+              - foi/pairs.ipynb
+              - foi/mixing.ipynb
+              - foi/transmission.ipynb
+              - foi/simulation.ipynb
+              - foi/explorers.ipynb
+      - section: Distance sampling
+        contents:
+          - mrds/index.ipynb
+          - mrds/one_observer.ipynb
+          - mrds/from_r.ipynb
+          - mrds/design.ipynb
+          - section: How it works
+            contents:
+              - mrds/strips.ipynb
+              - mrds/units.ipynb
+              - mrds/terms.ipynb
+              - mrds/sightings.ipynb
+              - mrds/transects.ipynb
+              - mrds/surveys.ipynb
+              - mrds/keys.ipynb
+              - mrds/distances.ipynb
+              - mrds/recaptures.ipynb
+              - mrds/detection.ipynb
+              - mrds/abundance.ipynb
+              - mrds/goodness.ipynb
+              - mrds/curves.ipynb
+              - mrds/resampling.ipynb
+              - mrds/results.ipynb
+              - mrds/site_counts.ipynb
+              - mrds/fitting.ipynb
+              - mrds/priors.ipynb
+              - mrds/hierarchy.ipynb
+              - mrds/totals.ipynb
+              - mrds/predictive.ipynb
+              - mrds/posteriors.ipynb
+              - mrds/bayes.ipynb
+              - mrds/simulation.ipynb
+              - mrds/explorers.ipynb
+      - section: Harvest policy
+        contents:
+          - scaup/index.ipynb
+          - section: How it works
+            contents:
+              - scaup/monitoring.ipynb
+              - scaup/assumptions.ipynb
+              - scaup/model.ipynb
+              - scaup/predictive.ipynb
+              - scaup/figures.ipynb
+              - scaup/assessment.ipynb
+              - scaup/simulation.ipynb
+              - scaup/dynamic_programming.ipynb
+              - scaup/points.ipynb
+              - scaup/decision.ipynb
+              - scaup/policy.ipynb
+              - scaup/optimization.ipynb
+              - scaup/cycle.ipynb
+              - scaup/explorers.ipynb
       - section: Guide
         contents:
           - guide/getting_started.md
+          - guide/your_own_data.md
           - datasets.ipynb
+          - guide/from_r.md
+          - guide/validation.ipynb
+          - guide/speed.ipynb
+          - guide/limits.md
+          - guide/saved_files.md
           - guide/contributing.md
       - section: Reference
         contents:
@@ -60,6 +148,9 @@ website:
               - api/index.md
               - api/datasets.md
               - api/schaefer.md
+              - api/foi.md
+              - api/mrds.md
+              - api/scaup.md
           - section: The shared core
             contents:
               - core/errors.ipynb
@@ -84,3 +175,10 @@ website:
               - core/explorer.ipynb
               - core/widgets.ipynb
               - core/settings.ipynb
+          - section: The app
+            contents:
+              - app/analysis.ipynb
+              - app/pages.ipynb
+              - app/sources.ipynb
+              - app/workbench.ipynb
+              - app/command.ipynb

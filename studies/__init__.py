@@ -1,1 +1,1 @@
-"""Do our intervals hold? Each module has a `STUDIES`; `python -m studies` runs them."""
+"""Agreement with outside answers, and the coverage of intervals: `python -m studies`."""

@@ -76,7 +76,7 @@ def test_the_code_repeats_an_analysis_of_an_odd_file(tmp_path, monkeypatch):
 
     role(bench, "year").value, role(bench, "catch").value, role(bench, "cpue").value = (
         *table.columns[:2],
-        None,
+        "(none)",
     )
     bench.boxes["Curve"].value = "fox"
     bench.fit()

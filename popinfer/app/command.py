@@ -23,12 +23,13 @@ from ..core.columns import Data
 from ..core.errors import check_choice
 from ..core.files import MAX_BYTES
 
-# %% ../../nbs/app/command.ipynb #c405c18e
+# %% ../../nbs/app/command.ipynb #b91669f4
 _STYLE = """<style>
 .popinfer-workbench { max-width: 56em }
 .popinfer-workbench table { border-collapse: collapse; line-height: 1.5 }
 .popinfer-workbench :is(th, td) { padding: .1em .7em; border-bottom: 1px solid #DDE2E6 }
 .popinfer-workbench td { text-align: right }
+.popinfer-workbench tbody th { text-align: left }
 .popinfer-workbench h3 { margin: .8em 0 0 }
 .popinfer-workbench figure { margin: 1em 0 }
 </style>"""
@@ -61,9 +62,9 @@ def explore(chapter: str | None = None, data: Data | None = None) -> Any:
         body = ipywidgets.Tab(benches, titles=[page.title for page in PAGES.values()])
     return ipywidgets.VBox([ipywidgets.HTML(_STYLE), body])
 
-# %% ../../nbs/app/command.ipynb #62d8d3e8
+# %% ../../nbs/app/command.ipynb #9fecb8eb
 def _notebook() -> str:
-    cells = [
+    cells: list[dict[str, Any]] = [
         {"cell_type": "markdown", "source": "# popinfer\nYour data stay on this computer."},
         {
             "cell_type": "code",

@@ -46,7 +46,7 @@ def problem_html(error: Exception) -> str:
     style = "border-left:4px solid #D55E00;padding:.3em .6em;background:#FDF1E8;line-height:1.5"
     return f'<p role="alert" style="{style}">{escape(cause)}</p>'
 
-# %% ../../nbs/app/sources.ipynb #3eaf660f
+# %% ../../nbs/app/sources.ipynb #88e80f54
 _READING = Call(
     "read_table",
     options=(
@@ -73,9 +73,9 @@ class Source:
         self.uploads: dict[str, bytes] = {}
         choices = [(datasets.load(name).attrs["title"], name) for name in page.examples]
         self.example = ipywidgets.Dropdown(
-            options=[("Your own data", None), *choices], description="Data", **LOOK
+            options=[("Your own data", ""), *choices], description="Data", **LOOK
         )
-        self.example.value = choices[0][1] if own is None else None
+        self.example.value = choices[0][1] if own is None else ""
         self.upload = ipywidgets.FileUpload(
             description="Upload", multiple=page.read_folder is not None
         )
@@ -99,9 +99,9 @@ class Source:
             PureWindowsPath(file["name"]).name: bytes(file["content"]) for file in self.upload.value
         }
         self.upload.value = ()  # so that the same file, mended, can be sent again
-        if self.example.value is None:
+        if not self.example.value:
             self.load()
-        self.example.value = None
+        self.example.value = ""
 
     def _read(self) -> tuple[Any, str]:
         options = _READING.arguments({name: box.value for name, box in self.reading.items()})
@@ -154,11 +154,11 @@ class Source:
         self.preview.value = (
             f"<p>{escape(said)}</p>{table.head(4).to_html(border=0, index=False, na_rep='')}"
         )
-        headers = [(_NONE, None), *((str(header), header) for header in table.columns)]
+        headers = [(_NONE, _NONE), *((str(header), header) for header in table.columns)]
         look = {"style": {"description_width": "8em"}, "layout": {"width": "min(19em, 98%)"}}
         self.roles.children = [
             ipywidgets.Dropdown(
-                options=headers, value=self.found.get(role), description=role, **look
+                options=headers, value=self.found.get(role, _NONE), description=role, **look
             )
             for role in self.page.roles
         ]
@@ -169,12 +169,12 @@ class Source:
         columns = {
             role: header
             for role, header in picks.items()
-            if header not in (None, self.found.get(role))
+            if header not in (_NONE, self.found.get(role))
         }
         unused = [
             self.found[role]
             for role, header in picks.items()
-            if header is None and role in self.found and self.found[role] not in picks.values()
+            if header == _NONE and role in self.found and self.found[role] not in picks.values()
         ]
         lines = [f"data = {self.code}", *[f"data = data.drop(columns={unused!r})"] * bool(unused)]
         return (

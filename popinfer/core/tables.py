@@ -162,7 +162,7 @@ def _stripped(column: pd.Series) -> pd.Series:
     ]
     return pd.Series(np.array(clean, dtype=object)[codes], column.index, dtype=object)
 
-# %% ../../nbs/core/tables.ipynb #c18b8ac5
+# %% ../../nbs/core/tables.ipynb #bfb819ab
 def read_table(
     path: str | os.PathLike[str],
     *,
@@ -226,7 +226,7 @@ def read_table(
     body = below.iloc[: len(below) - _count_notes(below)]
     aside = pd.concat([cells.loc[: header_row - 1], below.iloc[len(body) :]])
     names = _column_names(cells.loc[header_row], body, name)
-    first = body.iloc[0][list(names)].map(str)
+    first = body.iloc[0][list(names)].map(str).replace("-", "")
     if len(body) > 1 and first.str.fullmatch(r"|[(\[].*[)\]]").all():  # a row of units
         names = {place: f"{label} {first[place]}".strip() for place, label in names.items()}
         body = body.iloc[1:]
