@@ -4,16 +4,22 @@
 
 # %% auto #0
 __all__ = ['fit_equilibrium', 'equilibrium_table', 'YieldCurve', 'to_expected_values', 'residual_statistics',
-           'simulate_equilibrium', 'explore_yield', 'explore_expected_values']
+           'simulate_equilibrium', 'explore_yield', 'explore_expected_values', 'fit_dynamic', 'fit_state_space',
+           'compare_msy', 'simulate_dynamic', 'explore_risk']
 
-# %% ../../nbs/schaefer/index.ipynb #fd36a109
+# %% ../../nbs/schaefer/index.ipynb #2bcf2e6a
 from ..core.residuals import residual_statistics
+from .comparison import compare_msy
 from .curves import YieldCurve
+from .dynamic import fit_dynamic
 from .equilibrium import fit_equilibrium
 from .expected_values import to_expected_values
 from .explorers import explore_expected_values, explore_yield
 from .paper_table import equilibrium_table
+from .risk_explorer import explore_risk
 from .simulation import simulate_equilibrium
+from .state_space import fit_state_space
+from .stock_simulation import simulate_dynamic
 
 _all_ = [
     "fit_equilibrium",
@@ -24,4 +30,9 @@ _all_ = [
     "simulate_equilibrium",
     "explore_yield",
     "explore_expected_values",
+    "fit_dynamic",
+    "fit_state_space",
+    "compare_msy",
+    "simulate_dynamic",
+    "explore_risk",
 ]

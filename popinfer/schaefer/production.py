@@ -15,7 +15,7 @@ from scipy import special
 
 from ..core.errors import check_choice
 
-# %% ../../nbs/schaefer/production.ipynb #5b2eb1c9
+# %% ../../nbs/schaefer/production.ipynb #cb6d6214
 SHAPES = {"schaefer": 2.0, "fox": 1.0, "pella_tomlinson": None}
 SHAPE_RANGE = (0.2, 8.0)
 COLLAPSED = 0.001  # the share of K below which a stock does not fall
@@ -23,6 +23,8 @@ COLLAPSED = 0.001  # the share of K below which a stock does not fall
 
 def surplus(depletion: Any, r: Any, shape: Any) -> Any:
     """A year's growth, as a share of K."""
+    if isinstance(shape, float) and shape == 2:
+        return r * depletion * (1 - depletion)  # the same, and several times quicker
     return -r * depletion * special.boxcox(depletion, shape - 1)
 
 
