@@ -109,14 +109,23 @@ class Region:
         found["harvest_rate"] = catch / found["biomass"][::-1, :-1]
         return {name: self._opened(name, ends) for name, ends in found.items()}
 
-# %% ../../nbs/schaefer/dynamic_intervals.ipynb #8aa9095a
+# %% ../../nbs/schaefer/dynamic_intervals.ipynb #aff70e05
 def likely_values(model: ObservationModel, maximum: Maximum, seed: int) -> np.ndarray:
     """2,000 sets of parameter values, in proportion to their likelihood."""
     power = 1 - len(model.stock.names) / model.stock.seen.sum()
-    return wander(
-        lambda points: power * model.at(points).loglik + points[:, 1],
-        maximum,
-        2000,
-        75 * len(maximum.values),
-        np.random.default_rng(seed),
-    )
+    size, best = len(maximum.values), model.at(maximum.values[None]).indices
+    nudges = 1e-7 * np.eye(size + 1, size, -1)[: size + 1 - model.ar1]  # none, then all but phi
+
+    def log_density(points: np.ndarray) -> np.ndarray:
+        at = model.at((points + nudges[:, None]).reshape(-1, size))
+        with np.errstate(all="ignore"):
+            scaled = [
+                index.innovations / np.sqrt(fitted.squares / fitted.innovations.size)
+                for index, fitted in zip(at.indices, best, strict=True)
+            ]
+            errors = np.hstack(scaled).reshape(len(nudges), len(points), -1)
+            slopes = np.nan_to_num(errors[1:] - errors[0], posinf=0, neginf=0).swapaxes(0, 1)
+            volume = np.linalg.slogdet(slopes @ slopes.swapaxes(1, 2))[1] / 2
+        return power * at.loglik[: len(points)] + volume.clip(-300)
+
+    return wander(log_density, maximum, 2000, 40 * size, np.random.default_rng(seed))

@@ -5,11 +5,12 @@
 # %% auto #0
 __all__ = ['ObservationModel', 'ridge', 'best_fit']
 
-# %% ../../nbs/schaefer/observation_error.ipynb #214ff513
+# %% ../../nbs/schaefer/observation_error.ipynb #a8ccae08
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import product
 from types import SimpleNamespace
+from typing import Any
 
 import numpy as np
 
@@ -19,7 +20,7 @@ from .autocorrelation import carry_over, gaussian_loglik, lagged, lowest_phi
 from .production import SHAPE_RANGE, reference_points, surplus
 from .stock import Stock
 
-# %% ../../nbs/schaefer/observation_error.ipynb #c26b7dda
+# %% ../../nbs/schaefer/observation_error.ipynb #58260c6e
 @dataclass(frozen=True, eq=False, kw_only=True)
 class ObservationModel:
     """A record and the assumptions about it. A `shape` or `initial` of None is estimated."""
@@ -61,9 +62,9 @@ class ObservationModel:
         }
         at = SimpleNamespace(free=free, r=free["r"], shape=free.get("shape", self.shape))
         at.K = stock.catch.max() * free["MSY"] / reference_points(at.r, 1, at.shape)["MSY"]
-        path, taken = [free.get("initial_depletion", self.initial) * ones], stock.catch[:, None]
+        path = [free["initial_depletion"] if self.initial is None else self.initial * ones]
         with np.errstate(all="ignore"):
-            for share in taken / at.K:
+            for share in stock.catch[:, None] / at.K:
                 path.append(path[-1] + surplus(path[-1], at.r, at.shape) - share)
             at.depletion = np.array(path).T
             log_biomass = np.log(at.depletion * at.K[:, None])
@@ -94,10 +95,10 @@ def _fit_index(ratio: np.ndarray, year: np.ndarray, free: dict[str, np.ndarray])
         loglik=gaussian_loglik(squares, weight),
     )
 
-# %% ../../nbs/schaefer/observation_error.ipynb #68432f5f
+# %% ../../nbs/schaefer/observation_error.ipynb #405d3f4e
 def ridge(model: ObservationModel) -> tuple[np.ndarray, np.ndarray]:
     """Points along the ridge, with r on the first axis, and their log-likelihoods."""
-    tried = {
+    tried: dict[str, Any] = {
         "MSY": [0.0],
         "r": np.log(np.geomspace(0.004, 1.9, 20)),
         "initial_depletion": np.log([0.15, 0.3, 0.5, 0.75, 1.0, 1.4]),

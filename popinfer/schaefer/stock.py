@@ -161,7 +161,7 @@ def _matched_errors(index: pd.DataFrame, errors: pd.DataFrame) -> pd.DataFrame:
             )
     return errors
 
-# %% ../../nbs/schaefer/stock.ipynb #736c54f5
+# %% ../../nbs/schaefer/stock.ipynb #cb0b4fe1
 def read_stock(
     data: Data,
     indices: Indices | None,
@@ -187,6 +187,13 @@ def read_stock(
         se = [str(table.headers["se"])] if "se" in table else se
     else:
         index = _chosen(table, indices, positive=True)
+    if se is None:
+        likely = {simplify(name) + end for name in ("", *index) for end in ("se", "cv")}
+        left_out += [
+            f"the column {header!r} (give errors to fit_state_space, with se=)"
+            for header in table.frame
+            if simplify(header) in likely
+        ]
     errors = 0 * index if se is None else _matched_errors(index, _chosen(table, se, positive=False))
     year = np.append(catch.index, catch.index[-1] + 1)
     for name, values in index.items():

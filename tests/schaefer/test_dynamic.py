@@ -134,7 +134,9 @@ def test_no_contrast_gives_a_warning_and_no_confident_msy(noise):
 def test_status_by_year_agrees_with_the_summary(albacore):
     last = albacore.predict().query("year == 1989").set_index("quantity").drop(columns="year")
     for name in ("B_over_B_MSY", "F_over_F_MSY"):
-        assert last.loc[name].tolist() == approx(albacore.summary().loc[name][last.columns].tolist())
+        assert last.loc[name].tolist() == approx(
+            albacore.summary().loc[name][last.columns].tolist()
+        )
     assert (albacore.predict().eval("lower <= estimate <= upper")).all()
     assert albacore.kobe().sum(axis=1).tolist() == approx([1] * 23)
     assert albacore.kobe().idxmax(axis=1)[[1967, 1989]].tolist() == [
@@ -169,6 +171,8 @@ def test_saved_fits_and_reports(albacore, tmp_path):
 def test_a_start_that_is_not_unfished_and_an_unused_index_are_reported():
     fit = schaefer.fit_dynamic(simulated()[8:].assign(cpue_survey=1.0))
     assert status(fit, "first catch / largest") == status(fit, "data left out") == "warn"
+    with pytest.warns(PopinferWarning, match="Not used: the column 'cpue_se'"):
+        schaefer.fit_dynamic(simulated().assign(cpue_se=0.1))
 
 
 @pytest.mark.parametrize(

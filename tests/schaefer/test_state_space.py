@@ -99,7 +99,9 @@ def test_a_prior_in_the_wrong_unit_is_reported():
 
 
 def test_errors_can_be_fixed():
-    exact = fit(fixed_sd=0.11, priors={"sigma": 0, "process_sd": 0.01, "r": (0.3, 3), "K": (250, 3)})
+    exact = fit(
+        fixed_sd=0.11, priors={"sigma": 0, "process_sd": 0.01, "r": (0.3, 3), "K": (250, 3)}
+    )
     assert not {"sigma", "process_sd"} & set(exact.summary().index)
     assert exact.summary().loc["MSY", "estimate"] == approx(19.45, 0.04)  # the likelihood fit's
     assert exact.project([10])["p_above"].is_monotonic_increasing
