@@ -28,6 +28,8 @@ def run() -> list[Measurement]:
         printed = subprocess.run(command, env=os.environ | caches, capture_output=True, check=True)
     first, second = map(float, printed.stdout.split())
     return [
-        Measurement("Cod assessment: a new process, every cache empty", "CPU s", first, 120, "budget"),
+        Measurement(
+            "Cod assessment: a new process, every cache empty", "CPU s", first, 120, "budget"
+        ),
         Measurement("Cod assessment: each further prior", "CPU s", second - first, 20, "budget"),
     ]

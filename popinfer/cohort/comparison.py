@@ -47,7 +47,7 @@ def _interval(row: Any) -> str:
         *(format_number(row[k], 2) for k in ("estimate", "lower", "upper"))
     )
 
-# %% ../../nbs/cohort/comparison.ipynb #a3df0947
+# %% ../../nbs/cohort/comparison.ipynb #c42d9feb
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class PriorComparison(Result):
     """One `stock`, fitted under several priors and bounds."""
@@ -124,7 +124,7 @@ class PriorComparison(Result):
         """What moved, in plain words."""
         table, words = self._table, ["The bound does not drive the answer."]
         if self.bound_matters:
-            family, name = _movements(table).idxmax()  # type: ignore[misc, str-unpack]
+            family, name = _movements(table).idxmax()
             low, _, high = table[(table["prior"] == family) & (table["quantity"] == name)].to_dict(
                 "records"
             )

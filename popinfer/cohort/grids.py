@@ -5,9 +5,9 @@
 # %% auto #0
 __all__ = ['MAX_YEARS', 'MAX_AGES', 'MAX_SURVEYS', 'Grid', 'consecutive', 'assemble']
 
-# %% ../../nbs/cohort/grids.ipynb #bd4e98f7
+# %% ../../nbs/cohort/grids.ipynb #6d98a576
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -98,7 +98,7 @@ def _survey(name: str, timing: float | None, grid: Grid, catch: Grid) -> Survey:
     index[np.ix_(grid.years - catch.years[0], columns)] = grid.values
     return Survey(name=name, timing=float(timing or 0), index=index, biomass=timing is None)
 
-# %% ../../nbs/cohort/grids.ipynb #4300ec91
+# %% ../../nbs/cohort/grids.ipynb #49c09b8f
 def assemble(
     tables: Mapping[str, Grid],
     surveys: Sequence[tuple[str, float | None, Grid]],
@@ -129,7 +129,7 @@ def assemble(
     return Stock(
         years=catch.years[0] + np.arange(rows),
         ages=catch.ages,
-        surveys=tuple(Survey(**vars(s) | {"index": s.index[:rows]}) for s in placed),
+        surveys=tuple(replace(s, index=s.index[:rows]) for s in placed),
         attrs=dict(attrs),
         **arrays,
     )

@@ -22,7 +22,7 @@ from popinfer.cohort.gradient import (
     survey_term,
 )
 
-# %% ../../nbs/cohort/kernel.ipynb #7b10e42b
+# %% ../../nbs/cohort/kernel.ipynb #6c401e10
 @compiled
 def _hyperprior(
     d: Any, z: np.ndarray, logs: np.ndarray, stretch: np.ndarray, slope: np.ndarray
@@ -30,7 +30,7 @@ def _hyperprior(
     """Fill `logs` and their derivatives, `stretch`; return their log prior, with its `slope`."""
     density, errors = 0.0, d.error_priors.shape[1]
     for i in range(len(logs)):
-        x, j = d.centre[i] + 0.3 * z[i], i - 2 * errors + 1
+        x, j = d.centre[i] + 0.3 * (z[i] if i else np.sinh(z[0])), i - 2 * errors + 1
         share = 1 / (1 + np.exp(-x))
         if i < errors:
             power, width = (
@@ -72,7 +72,7 @@ def _add_dots(out: np.ndarray, matrix: np.ndarray, vector: np.ndarray, rows: int
             total += matrix[i, j] * vector[j]
         out[i] += total
 
-# %% ../../nbs/cohort/kernel.ipynb #8ca9034c
+# %% ../../nbs/cohort/kernel.ipynb #f8f5c8b3
 @compiled
 def _states_term(
     d: Any, z: np.ndarray, precision: np.ndarray, z_slope: np.ndarray, precision_slope: np.ndarray
@@ -155,12 +155,13 @@ def _density(d: Any, z: np.ndarray, slope: np.ndarray) -> float:
     _add_dots(logs_slope, d.to_groups, group_slope, count)
     for i in range(count):
         slope[i] = 0.3 * (slope[i] + stretch[i] * logs_slope[i])
-    return density
+    slope[0] = slope[0] * np.cosh(z[0]) + np.tanh(z[0])
+    return density + np.log(np.cosh(z[0]))
 
-# %% ../../nbs/cohort/kernel.ipynb #27b49e18
+# %% ../../nbs/cohort/kernel.ipynb #822c3941
 @cache
 def density_function(layout: np.dtype) -> Callable[..., tuple[np.ndarray, np.ndarray]]:
-    """A function from the sampler's vector and the packed inputs to the density and its gradient."""
+    """A function from the sampler's vector and the packed inputs to the density and its slope."""
 
     @njit(no_cfunc_wrapper=True)
     def density_and_slope(z: np.ndarray, packed: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -122,9 +122,10 @@ def _without_codes(grid: Grid) -> Grid:
         warn(f"{place}: {grid.values[odd][0]:g} is negative, so it is read as missing.")
     return replace(grid, values=np.where(grid.values < 0, np.nan, grid.values))
 
-# %% ../../nbs/cohort/lowestoft.ipynb #91ab6584
+# %% ../../nbs/cohort/lowestoft.ipynb #cd537d55
 def _read_surveys(path: Path) -> list[tuple[str, float | None, Grid]]:
-    lines, surveys = _Lines(path), []
+    lines = _Lines(path)
+    surveys: list[tuple[str, float | None, Grid]] = []
     lines.numbers(1, "the count of surveys")
     while lines.left:
         name = " ".join(lines.text("a survey's name").split())

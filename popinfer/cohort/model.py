@@ -21,12 +21,12 @@ from ..core.posterior import Posterior
 from ..core.sampling import Sampler, sample
 from ..priors.distributions import bounded_sd
 
-# %% ../../nbs/cohort/model.ipynb #6e278ecb
+# %% ../../nbs/cohort/model.ipynb #444441f0
 LOGNORMAL = SPREADS[1:5]
 
 
 def _states(white: np.ndarray, precision: np.ndarray, data: Mapping[str, Any]) -> tuple[Any, Any]:
-    """The states, and the log Jacobian of the map to them. Spare coordinates are standard normal."""
+    """The states, and the log Jacobian of the map. Spare coordinates are standard normal."""
     place = np.arange(white.shape[-1])
     spare, along = place >= data["used"], place < data["free"]
     curvature, pull = precision @ data["curvature"] + spare, precision @ data["pull"]
@@ -44,6 +44,7 @@ def unpack(z: np.ndarray, data: Mapping[str, Any]) -> SimpleNamespace:
     """The standard deviations and the states, and the log prior and Jacobian that go with them."""
     surveys = len(data["seen"])
     x = data["centre"] + 0.3 * z[..., : len(data["centre"])]
+    x[..., 0] = data["centre"][0] + 0.3 * np.sinh(z[..., 0])
     unbounded, logit, log_spread = np.split(x, [1 + surveys, 1 + 2 * surveys], axis=-1)
     bounded, bounded_prior = bounded_sd(unbounded, data["error_priors"])
     logs = np.concatenate([np.log(bounded), special.log_expit(logit), log_spread], axis=-1)
@@ -51,6 +52,7 @@ def unpack(z: np.ndarray, data: Mapping[str, Any]) -> SimpleNamespace:
     states, jacobian = _states(z[..., len(data["centre"]) :], np.exp(-2 * log_sd), data)
     log_prior = (
         bounded_prior.sum(axis=-1)
+        + np.log(np.cosh(z[..., 0]))
         + (2 * special.log_expit(logit) - logit).sum(axis=-1)
         - 0.5 * (((log_spread - data["lognormal"][0]) / data["lognormal"][1]) ** 2).sum(axis=-1)
     )
@@ -75,7 +77,7 @@ def log_posterior(z: np.ndarray, data: Mapping[str, Any]) -> float:
     )
     return given.log_prior + given.jacobian - squares / 2 - data["counts"] @ given.log_sd
 
-# %% ../../nbs/cohort/model.ipynb #bf374267
+# %% ../../nbs/cohort/model.ipynb #712cf569
 def _error_inputs(data: Mapping[str, np.ndarray]) -> dict[str, np.ndarray]:
     """How the sampled standard deviations make those of the groups, and what each must explain."""
     surveys, seen = len(data["seen"]), data["seen"].sum(axis=-1)
@@ -106,7 +108,7 @@ def sampler_inputs(inputs: SimpleNamespace, assumed: Assumptions) -> dict[str, n
     # The model has no use for sigma_selectivity when that is constant, and leaves it at its prior.
     median, spread = np.array([assumed.priors.get(name, (1, 1)) for name in LOGNORMAL]).T
     log_sd = np.log(white.sd) - data["group_offset"]
-    log_phi, lower, upper = log_sd[-surveys:], *np.log(settings[2:])
+    log_phi, (lower, upper) = log_sd[-surveys:], np.log(settings[2:])
     place = (np.r_[log_sd[0], log_phi] - lower) / (upper - lower)
     share = np.exp(2 * (log_sd[len(SPREADS) : -surveys] - log_phi))
     return data | {

@@ -95,7 +95,7 @@ def _surveyed(
         truth[f"phi[{name}]"] = float(np.hypot(ages**0.5 * true.sigma[k], ages * true.tau[k]))
     return tuple(surveys), truth
 
-# %% ../../nbs/cohort/simulation.ipynb #a150afde
+# %% ../../nbs/cohort/simulation.ipynb #c409cba0
 def simulate(
     years: int | Sequence[int] = 20,
     ages: int = 6,
@@ -143,7 +143,7 @@ def simulate(
     consecutive(1, ages, "ages", "ages=")
     given = np.ravel(years)
     ends = (given[0], given[-1]) if np.ndim(years) else (2001, 2000 + given[0])
-    stock = _unobserved(consecutive(*ends, "years", "years="), ages)
+    stock = _unobserved(consecutive(ends[0], ends[1], "years", "years="), ages)
     if np.ndim(years) and not np.array_equal(given, stock.years):
         raise ValueError("years= must be consecutive.")
     for name, value in (parameters or {}).items():

@@ -40,7 +40,7 @@ class Survey(Frozen):
 def _span(labels: np.ndarray) -> str:
     return f"{labels.min()}-{labels.max()}" if np.ptp(labels) else str(labels[0])
 
-# %% ../../nbs/cohort/stocks.ipynb #59536813
+# %% ../../nbs/cohort/stocks.ipynb #8a5bc89b
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Stock(Frozen):
     """What `assess` needs, as arrays of year by age.
@@ -98,7 +98,7 @@ class Stock(Frozen):
         return pd.DataFrame({name: values.flatten() for name, values in columns.items()})
 
     def overview(self) -> pd.DataFrame:
-        """The years and ages of each series, with its counts of positive, zero and missing cells."""
+        """The years and ages of each series, with counts of positive, zero and missing cells."""
         series = [("catch", self.catch, False)]
         series += [(survey.name, survey.index, survey.biomass) for survey in self.surveys]
         rows = []

@@ -23,13 +23,18 @@ FILES = {
 
 def write(folder, change=lambda text: text, **edits):
     for name, text in FILES.items():
-        (folder / f"{name}.dat").write_bytes(change(text.replace(*edits.get(name, ("", "")))).encode())
+        (folder / f"{name}.dat").write_bytes(
+            change(text.replace(*edits.get(name, ("", "")))).encode()
+        )
     return folder
 
 
 @pytest.mark.parametrize("name", ["nscod", "nsher"])
 def test_the_reader_matches_the_checksums(name):
-    stock, expected = cohort.read_lowestoft(reference_path("cohort", name)), reference_json("cohort")[name]
+    stock, expected = (
+        cohort.read_lowestoft(reference_path("cohort", name)),
+        reference_json("cohort")[name],
+    )
     positive = stock.catch[stock.catch > 0]
     assert len(positive) == expected["catch_cells_used"]
     assert np.log(positive).sum() == pytest.approx(expected["sum_log_catch"], rel=1e-12)
@@ -44,7 +49,10 @@ def test_the_reader_matches_the_checksums(name):
 def test_our_ssb_from_sams_numbers_is_sams_ssb(name):
     from popinfer.cohort.dynamics import headlines
 
-    stock, sam = cohort.read_lowestoft(reference_path("cohort", name)), reference_json("cohort")[name]
+    stock, sam = (
+        cohort.read_lowestoft(reference_path("cohort", name)),
+        reference_json("cohort")[name],
+    )
     ours = headlines(stock, np.array(sam["n_at_age"]), np.array(sam["f_at_age"]), sam["fbar_ages"])
     assert ours["SSB"] == pytest.approx(sam["ssb"]["estimate"], rel=1e-5)
     assert ours["Fbar"] == pytest.approx(sam["fbar"]["estimate"], rel=1e-4)
@@ -146,7 +154,9 @@ def test_year_by_age_tables_and_a_shuffled_long_one_give_the_same_stock(tmp_path
         surveys={"spring": (wide["survey_spring"], 0.25), "autumn": (wide["survey_autumn"], 0.75)},
     )
     pd.testing.assert_frame_equal(stock.to_table(), long)
-    messy = long.assign(age=long["age"].astype(str).replace("6", "6+")).sample(frac=1, random_state=0)
+    messy = long.assign(age=long["age"].astype(str).replace("6", "6+")).sample(
+        frac=1, random_state=0
+    )
     messy = messy.rename(columns={"catch": "Catch (thousands)", "natural_mortality": "M"})
     pd.testing.assert_frame_equal(cohort.read_stock(messy).to_table(), long)
 
@@ -170,5 +180,5 @@ def test_a_bad_long_table_is_refused(spoil, message):
 
 def test_the_simulator_reproduces_the_shipped_stock():
     shipped = datasets.load("stock_simulated")
-    again = cohort.simulate(range(1991, 2023), parameters={"psi": 0.2}, seed=SEED).to_table()
+    again = cohort.simulate(range(1991, 2023), parameters={"psi": 0.2}, seed=1).to_table()
     np.testing.assert_allclose(shipped, again[shipped.columns], rtol=1e-4)

@@ -35,7 +35,9 @@ def test_the_families_are_the_known_distributions():
     sd = np.array([0.02, 0.3, 4])
     pareto, vague = stats.truncpareto(1, 1000, scale=0.01), stats.gamma(0.001, scale=1000)
     assert priors.error_prior().pdf(sd) == pytest.approx(pareto.pdf(sd))
-    assert priors.error_prior("jeffreys").pdf(sd) == pytest.approx(stats.loguniform(0.01, 10).pdf(sd))
+    assert priors.error_prior("jeffreys").pdf(sd) == pytest.approx(
+        stats.loguniform(0.01, 10).pdf(sd)
+    )
     truncated = vague.pdf(sd**-2) / (vague.cdf(1e4) - vague.cdf(0.01))
     assert priors.error_prior("vague").pdf(sd**-2, scale="precision") == pytest.approx(truncated)
     q = priors.catchability_prior(lower=0.001, upper=5)
@@ -53,7 +55,9 @@ def test_draws_quantiles_and_the_unbounded_form_follow_the_density(family):
     assert mass / mass[-1] == pytest.approx(prior.cdf(sd), abs=1e-5)
 
 
-@pytest.mark.parametrize("bounds", [{"lower": 0}, {"lower": None}, {"upper": np.inf}, {"lower": 11}])
+@pytest.mark.parametrize(
+    "bounds", [{"lower": 0}, {"lower": None}, {"upper": np.inf}, {"lower": 11}]
+)
 def test_an_improper_prior_is_refused(bounds):
     with pytest.raises(ValueError, match="improper"):
         priors.error_prior(**bounds)
