@@ -88,7 +88,9 @@ def test_the_jacobian_of_the_whitening_is_exact():
     for z in points:
         z[9 + used :], steps = 0, 1e-5 * np.eye(len(z))[9 : 9 + used]
         slope = (model.unpack(z + steps, data).states - model.unpack(z - steps, data).states) / 2e-5
-        differences.append(np.linalg.slogdet(slope[:, 1 : 1 + used])[1] - model.unpack(z, data).jacobian)
+        differences.append(
+            np.linalg.slogdet(slope[:, 1 : 1 + used])[1] - model.unpack(z, data).jacobian
+        )
     assert differences[0] == pytest.approx(differences[1], abs=1e-4)
 
 
@@ -100,7 +102,10 @@ def test_the_compiled_density_and_gradient_are_those_of_the_equations(awkward, o
     layout, packed = model.pack(data)
     density, slope = density_function(layout)(z, packed)
     assert density == pytest.approx(model.log_posterior(z, data))
-    rises = [model.log_posterior(z + h, data) - model.log_posterior(z - h, data) for h in 1e-6 * np.eye(len(z))]
+    rises = [
+        model.log_posterior(z + h, data) - model.log_posterior(z - h, data)
+        for h in 1e-6 * np.eye(len(z))
+    ]
     assert slope == pytest.approx(np.array(rises) / 2e-6, rel=1e-4, abs=1e-4)
 
 
@@ -109,7 +114,10 @@ def test_a_known_truth_is_recovered():
     fit = cohort.assess(stock, prior="jeffreys", progress=False)
     table, truth = fit.summary(0.999), pd.Series(stock.attrs["truth"])
     known = table.index.intersection(truth.index)
-    assert len(known) == 11 and truth[known].between(table["lower"][known], table["upper"][known]).all()
+    assert (
+        len(known) == 11
+        and truth[known].between(table["lower"][known], table["upper"][known]).all()
+    )
     ssb = fit.predict().query("quantity == 'SSB'")["estimate"].to_numpy()
     assert np.median(np.abs(ssb / stock.attrs["true_history"]["SSB"] - 1)) < 0.1
     assert fit.diagnostics().loc["R-hat", "value"] < 1.02
@@ -118,7 +126,10 @@ def test_a_known_truth_is_recovered():
 
 def test_a_zero_is_not_a_gap(awkward):
     fit, as_missing = quick(awkward), quick(awkward, zeros="missing")
-    fbar = [each.predict().query("quantity == 'Fbar'")["estimate"].to_numpy() for each in (fit, as_missing)]
+    fbar = [
+        each.predict().query("quantity == 'Fbar'")["estimate"].to_numpy()
+        for each in (fit, as_missing)
+    ]
     assert fbar[0][3] == 0 and min(fbar[0][6], fbar[1][3]) > 0.1
     zeros = fit.residuals().query("observed == 0")
     assert zeros["series"].tolist() == ["catch", "spring"] and (zeros["residual"] < 0).all()
@@ -145,7 +156,9 @@ def test_changing_selectivity_is_noticed():
 
 
 def test_results_save_load_and_report(awkward, tmp_path):
-    comparison = cohort.compare_priors(awkward, families=["jeffreys"], draws=50, chains=2, tune=100, progress=False)
+    comparison = cohort.compare_priors(
+        awkward, families=["jeffreys"], draws=50, chains=2, tune=100, progress=False
+    )
     for result in (quick(awkward), comparison):
         result.save(tmp_path / "saved.json")
         loaded = popinfer.load(tmp_path / "saved.json")
@@ -231,6 +244,8 @@ def test_herring_with_varying_selectivity_agrees_with_sam():
 @pytest.mark.parametrize(("first", "last", "drives"), [(2000, 2014, True), (1963, 2015, False)])
 def test_the_bound_drives_only_the_short_cod_series(first, last, drives):
     stock = reference_stock("nscod").between(first, last)
-    found = cohort.compare_priors(stock, families=["reference", "jeffreys"], fbar_ages=(2, 4), progress=False)
+    found = cohort.compare_priors(
+        stock, families=["reference", "jeffreys"], fbar_ages=(2, 4), progress=False
+    )
     assert found.bound_matters == drives == found.verdict.startswith("The bound drives the answer")
     assert status(found, "mass near the bound") == ("warn" if drives else "pass")
