@@ -13,7 +13,7 @@ import pandas as pd
 
 from ..core.plots import BLUE, INK, PALETTE, VERMILION, draw_band, label, panels
 
-# %% ../../nbs/cohort/figures.ipynb #5dfea615
+# %% ../../nbs/cohort/figures.ipynb #e702dda0
 def _grid(count: int, ax: Any) -> list[Any]:
     """`count` panels, two across."""
     if ax is not None:
@@ -82,5 +82,7 @@ def draw_comparison(table: pd.DataFrame, ax: Any = None) -> list[Any]:
             each.set_yscale("log")
         else:
             each.set_ylim(0, None)
-    axes[0].legend(frameon=False, ncols=3, fontsize=9, columnspacing=0.8, handletextpad=0.1)
+    axes[0].legend(
+        loc="lower center", frameon=False, ncols=3, fontsize=9, columnspacing=0.8, handletextpad=0.1
+    )
     return axes
