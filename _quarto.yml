@@ -34,6 +34,7 @@ website:
       - section: Fisheries yield
         contents:
           - schaefer/index.ipynb
+          - schaefer/dynamic_lesson.ipynb
           - section: How it works
             contents:
               - schaefer/series.ipynb
@@ -48,6 +49,23 @@ website:
               - schaefer/paper_table.ipynb
               - schaefer/simulation.ipynb
               - schaefer/explorers.ipynb
+              - schaefer/production.ipynb
+              - schaefer/stock.ipynb
+              - schaefer/observation_error.ipynb
+              - schaefer/region.ipynb
+              - schaefer/dynamic_intervals.ipynb
+              - schaefer/projection.ipynb
+              - schaefer/stock_figures.ipynb
+              - schaefer/retrospective.ipynb
+              - schaefer/stock_fit.ipynb
+              - schaefer/dynamic.ipynb
+              - schaefer/stock_priors.ipynb
+              - schaefer/state_space_guide.ipynb
+              - schaefer/state_space_model.ipynb
+              - schaefer/state_space.ipynb
+              - schaefer/comparison.ipynb
+              - schaefer/stock_simulation.ipynb
+              - schaefer/risk_explorer.ipynb
       - section: Force of infection
         contents:
           - foi/index.ipynb
@@ -130,6 +148,37 @@ website:
               - scaup/optimization.ipynb
               - scaup/cycle.ipynb
               - scaup/explorers.ipynb
+      - section: Priors and catch at age
+        contents:
+          - priors/index.ipynb
+          - cohort/index.ipynb
+          - cohort/ices.ipynb
+          - section: How it works
+            contents:
+              - priors/distributions.ipynb
+              - priors/observation.ipynb
+              - priors/conjugacy.ipynb
+              - priors/bounds.ipynb
+              - priors/nuisance.ipynb
+              - priors/derivation.ipynb
+              - priors/explorers.ipynb
+              - cohort/stocks.ipynb
+              - cohort/grids.ipynb
+              - cohort/lowestoft.ipynb
+              - cohort/spreadsheets.ipynb
+              - cohort/dynamics.ipynb
+              - cohort/assumptions.ipynb
+              - cohort/inputs.ipynb
+              - cohort/equations.ipynb
+              - cohort/gradient.ipynb
+              - cohort/whitening.ipynb
+              - cohort/kernel.ipynb
+              - cohort/model.ipynb
+              - cohort/fitting.ipynb
+              - cohort/figures.ipynb
+              - cohort/assessment.ipynb
+              - cohort/comparison.ipynb
+              - cohort/simulation.ipynb
       - section: Guide
         contents:
           - guide/getting_started.md
@@ -151,6 +200,8 @@ website:
               - api/foi.md
               - api/mrds.md
               - api/scaup.md
+              - api/priors.md
+              - api/cohort.md
           - section: The shared core
             contents:
               - core/errors.ipynb

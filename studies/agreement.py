@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator
+from math import exp
 from typing import Any
 
 import pandas as pd
@@ -52,6 +53,33 @@ def fisheries() -> Iterator[Row]:
     textbook = schaefer.fit_equilibrium(datasets.load("java_trawl"), method="cpue_regression")
     theirs = cases["java_trawl_both_cpue_regression"]["expected"]["schaefer"]["MSY"]
     yield "Java trawl MSY, CPUE regression", "TropFishR", theirs, textbook.yield_curve.msy
+
+
+def production() -> Iterator[Row]:
+    cases, albacore = expected("surplus"), datasets.load("albacore")
+    dynamic, ours = (
+        cases["polacheck1993_albacore_dynamic_schaefer"],
+        estimates(schaefer.fit_dynamic(albacore)),
+    )
+    yield "Albacore MSY, dynamic", "R and MQMF", dynamic["expected"]["MSY"], ours["MSY"]
+    yield (
+        "The same; the printed fit is not the optimum",
+        "Polacheck et al.",
+        dynamic["published"]["MSY"],
+        ours["MSY"],
+    )
+    spict = cases["albacore_spict_default"]["expected"]["MSY_deterministic"]["estimate"]
+    yield "The same, from another model", "SPiCT", spict, ours["MSY"]
+    priors = {
+        "K": (exp(5.042905), 3.7603664**-0.5),
+        "r": (exp(-1.38), 3.845**-0.5),
+        "process_sd": (3.785518, 0.010223),
+        "sigma": (1.708603, 0.008613854),
+    }
+    ours = estimates(schaefer.fit_state_space(albacore, priors=priors, progress=False))
+    for name in ("MSY", "K"):
+        theirs = cases["albacore_bayesian_meyer_millar"]["expected"][name]["median"]
+        yield f"Albacore {name}, Meyer and Millar's model", "JAGS", theirs, ours[name]
 
 
 def infection() -> Iterator[Row]:
@@ -129,6 +157,7 @@ def harvest() -> Iterator[Row]:
 def agreement() -> pd.DataFrame:
     chapters = {
         "Fisheries yield": fisheries,
+        "Dynamic yield": production,
         "Force of infection": infection,
         "Distance sampling": distance,
         "Harvest policy": harvest,

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 import popinfer
-from popinfer import datasets, foi, mrds, scaup, schaefer
+from popinfer import cohort, datasets, foi, mrds, priors, scaup, schaefer
 from popinfer.core.storage import FORMAT_VERSION, saved_text
 
 FOLDER = Path(__file__).parent / "saved"
@@ -41,6 +41,10 @@ def pairs():
     return pd.DataFrame({"age": age, "a": first * 1, "b": second * 1})
 
 
+def albacore():
+    return schaefer.fit_dynamic(datasets.load("albacore"))
+
+
 def fishery(seed):
     return schaefer.simulate_equilibrium(
         schaefer.YieldCurve(1, 900), range(100, 800, 60), sigma=9, seed=seed
@@ -49,6 +53,8 @@ def fishery(seed):
 
 LIKELIHOOD = {
     "equilibrium": lambda: schaefer.fit_equilibrium(datasets.load("java_trawl")),
+    "dynamic": albacore,
+    "retrospective": lambda: albacore().retrospective(2),
     "catalytic": lambda: foi.fit(rubella(), model="constant", sensitivity=0.99),
     "fractional": lambda: foi.fit(rubella(), model="fractional"),
     "isotonic": lambda: foi.fit(rubella(), model="isotonic"),
@@ -76,6 +82,12 @@ BAYESIAN = {
         density="~ HBT + Elevation",
         truncation=80,
         **SHORT,
+    ),
+    "state_space": lambda: schaefer.fit_state_space(datasets.load("albacore"), **SHORT),
+    "nuisance": lambda: priors.gibbs(priors.simulate(), draws=20, chains=2),
+    "cohort": lambda: cohort.assess(cohort.simulate(), **SHORT),
+    "prior_comparison": lambda: cohort.compare_priors(
+        cohort.simulate(), families=["reference", "jeffreys"], **SHORT
     ),
     "scaup_assessment": lambda: scaup.assess(datasets.load("scaup_simulated"), **SHORT),
 }

@@ -10,6 +10,7 @@ import popinfer
 from popinfer import datasets
 from popinfer.app.pages import PAGES
 from popinfer.app.workbench import Workbench
+from support import reference_path
 
 
 def upload(bench, files):
@@ -98,6 +99,15 @@ def test_an_old_answer_never_stands_beside_new_data():
     assert "decimal=" in bench.source.preview.value
     bench.source.reading["decimal"].value = ","
     assert bench.source.data["catch"].tolist() == [1158] and not bench.button.disabled
+
+
+def test_a_folder_of_lowestoft_files():
+    bench = Workbench(PAGES["cohort"])
+    upload(
+        bench,
+        {file.name: file.read_bytes() for file in reference_path("cohort", "nscod").iterdir()},
+    )
+    assert bench.source.data.years[0] == 1963 and "read_lowestoft" in bench.source.code
 
 
 def test_a_decimal_comma_in_a_box_is_refused():

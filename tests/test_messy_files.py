@@ -5,7 +5,7 @@ from functools import cache
 import pandas as pd
 import pytest
 
-from popinfer import datasets, foi, mrds, schaefer
+from popinfer import cohort, datasets, foi, mrds, schaefer
 from popinfer.scaup.monitoring import read_monitoring
 
 UNITS = {"distance_unit": "m", "effort_unit": "km", "area_unit": "ha"}
@@ -15,6 +15,7 @@ OUTCOMES = {
     "yellowfin": lambda data: schaefer.fit_equilibrium(data).summary(interval="wald"),
     "rubella_uk": lambda data: foi.fit(data, model="constant").summary(),
     "simulated_double_observer": lambda data: mrds.fit(data, truncation=80, **UNITS).summary(),
+    "stock_simulated": lambda data: cohort.read_stock(data).to_table().rename(columns=str.lower),
     "scaup_simulated": lambda data: read_monitoring(data)[0],
 }
 

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['PAGES']
 
-# %% ../../nbs/app/pages.ipynb #463c369c
+# %% ../../nbs/app/pages.ipynb #87e3fd77
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
@@ -14,6 +14,7 @@ from typing import Any
 import pandas as pd
 
 from .analysis import Call, Option, Page
+from ..cohort import spreadsheets
 from ..core.columns import YEAR, Column, match_columns
 from ..foi import reading
 from ..mrds import sightings
@@ -36,16 +37,28 @@ def _one(function: str, *options: Option, **fixed: Any) -> tuple[Call, ...]:
 _SEED = Option("seed", "Seed", example="0")
 _SAMPLER = (Option("draws", "Draws from each chain"), _SEED)
 
-# %% ../../nbs/app/pages.ipynb #42cd0dbf
+# %% ../../nbs/app/pages.ipynb #3bd0e2d7
 _CURVE = Option("curve", "Curve", ("schaefer", "fox"))
 _FISHERY = Page(
     title="Fishery yield",
     expects="A row for each year: year, catch, and effort or CPUE.",
-    examples=dict.fromkeys(["yellowfin", "java_trawl", "hake"], "Equilibrium, AR(1) errors"),
+    examples=dict.fromkeys(["yellowfin", "java_trawl"], "Equilibrium, AR(1) errors")
+    | dict.fromkeys(["hake", "albacore"], "Dynamic"),
     **_by_name(YEAR, series.CATCH, series.EFFORT, series.CPUE),
     models={
         "Equilibrium, AR(1) errors": _one("schaefer.fit_equilibrium", _CURVE),
         "Equilibrium, plain least squares": _one("schaefer.fit_equilibrium", _CURVE, method="ols"),
+        "Dynamic": _one(
+            "schaefer.fit_dynamic",
+            _CURVE,
+            Option("initial_depletion", "First biomass over K", example="1"),
+        ),
+        "Bayesian state-space": _one(
+            "schaefer.fit_state_space",
+            _CURVE,
+            Option("priors.r", "Prior of r: median and log sd", "numbers", "0.3 0.5"),
+            *_SAMPLER,
+        ),
     },
 )
 
@@ -133,5 +146,27 @@ _HARVEST = Page(
     },
 )
 
-# %% ../../nbs/app/pages.ipynb #326a9d98
-PAGES = {"schaefer": _FISHERY, "foi": _SEROSURVEY, "mrds": _DISTANCE, "scaup": _HARVEST}
+# %% ../../nbs/app/pages.ipynb #b3649c05
+_STOCK = Page(
+    title="Catch at age",
+    expects="A row for each year and age, as in the example; or all of a stock's Lowestoft files.",
+    examples={"stock_simulated": "Assessment"},
+    **_by_name(*spreadsheets.COLUMNS),
+    models={
+        "Assessment": _one(
+            "cohort.assess",
+            Option("prior", "Prior of the errors", ("reference", "jeffreys", "vague")),
+            Option("selectivity", "Selectivity", ("constant", "varying")),
+            Option("fbar_ages", "First and last ages of Fbar", "numbers", "2 4"),
+            *_SAMPLER,
+        )
+    },
+    read_folder="cohort.read_lowestoft",
+)
+PAGES = {
+    "schaefer": _FISHERY,
+    "foi": _SEROSURVEY,
+    "mrds": _DISTANCE,
+    "scaup": _HARVEST,
+    "cohort": _STOCK,
+}
