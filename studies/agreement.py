@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from benchmarks.timing import reference_file
-from popinfer import datasets, foi, mrds, scaup, schaefer
+from popinfer import cohort, datasets, foi, mrds, scaup, schaefer
 
 Row = tuple[str, str, float, float]  # the quantity, whose figure, theirs, and ours
 
@@ -154,6 +154,25 @@ def harvest() -> Iterator[Row]:
         )
 
 
+def catch_at_age() -> Iterator[Row]:
+    sam = expected("cohort")["nscod"]
+    stock = cohort.read_lowestoft(reference_file("cohort", "nscod"))
+    ours = (
+        cohort.assess(stock, fbar_ages=(2, 4), progress=False)
+        .predict()
+        .set_index(["quantity", "year"])
+    )
+    for name in ("SSB", "Fbar"):
+        series = sam[name.lower()]
+        theirs = series["estimate"][series["years"].index(2014)]
+        yield (
+            f"North Sea cod, {name} in 2014; another model",
+            "SAM",
+            theirs,
+            ours["estimate"][name, 2014],
+        )
+
+
 def agreement() -> pd.DataFrame:
     chapters = {
         "Fisheries yield": fisheries,
@@ -161,6 +180,7 @@ def agreement() -> pd.DataFrame:
         "Force of infection": infection,
         "Distance sampling": distance,
         "Harvest policy": harvest,
+        "Catch at age": catch_at_age,
     }
     rows = [(chapter, *row) for chapter, figures in chapters.items() for row in figures()]
     return pd.DataFrame(rows, columns=["chapter", "quantity", "source", "theirs", "ours"])
