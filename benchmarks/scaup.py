@@ -11,7 +11,7 @@ from popinfer.core.sampling import convergence
 FIRST_FIT = """
 import sys, time
 from popinfer import scaup
-fit = scaup.assess(sys.argv[1], progress=False)
+fit = scaup.assess(sys.argv[1], draws=900, target_accept=0.8, progress=False)
 print(time.process_time(), fit.diagnostics().loc["effective draws", "value"])
 """
 
@@ -35,7 +35,7 @@ def run() -> list[Measurement]:
         [sys.executable, "-c", FIRST_FIT, data], capture_output=True, check=True
     )
     first, reached = map(float, printed.stdout.split())
-    assert reached >= 1000, "the default fit has too few effective draws"
+    assert reached >= 1000, "the fit has too few effective draws"
     points = scaup.parameter_points(fit)
     policy = cpu_seconds(lambda: scaup.optimize_policy(points, msy_fraction=0.95))
     per_thousand = "CPU s per 1,000 effective draws"

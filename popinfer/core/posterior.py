@@ -26,7 +26,7 @@ def summarize_draws(draws: ArrayLike, level: float = 0.95) -> dict[str, np.ndarr
     lower, median, upper = np.quantile(values, [(1 - level) / 2, 0.5, (1 + level) / 2], axis=0)
     return {"estimate": median, "se": values.std(axis=0, ddof=1), "lower": lower, "upper": upper}
 
-# %% ../../nbs/core/posterior.ipynb #9acc4ab5
+# %% ../../nbs/core/posterior.ipynb #f842e585
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Posterior:
     """Named arrays of shape (chain, draw, ...), the sampler's statistics, and labels for axes."""
@@ -69,6 +69,16 @@ class Posterior:
             variables=kept | added,
             dims={**self.dims, **{name: tuple(axes) for name, axes in (dims or {}).items()}},
             coords={**self.coords, **{name: np.array(v) for name, v in (coords or {}).items()}},
+        )
+
+    def thinned(self, every: int) -> "Posterior":
+        """Every so many draws. A kept draw counts as divergent if any that it stands for was."""
+        stats = {name: values[:, ::every] for name, values in self.stats.items()}
+        stats["diverging"] = (
+            self.stats["diverging"].reshape(*stats["diverging"].shape, every).any(axis=2)
+        )
+        return replace(
+            self, stats=stats, variables={n: v[:, ::every] for n, v in self.variables.items()}
         )
 
     def summary(self, names: Iterable[str], level: float = 0.95) -> pd.DataFrame:

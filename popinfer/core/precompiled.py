@@ -90,7 +90,7 @@ class Precompiled:
             **{name: known.get(name) for name in CompiledPyMCModel.__dataclass_fields__}
         )
 
-# %% ../../nbs/core/precompiled.ipynb #604342cb
+# %% ../../nbs/core/precompiled.ipynb #19fbda9a
 def _all_present(symbols: list[str]) -> bool:
     from llvmlite.binding import address_of_symbol
 
@@ -121,11 +121,14 @@ def keep(compiled: Any, path: Path) -> Precompiled | None:
                 index["needs"] += [name for name in needs if not re.match(r"llvm\.", name)]
                 archive.writestr(role, _codegen()._tm.emit_object(module.clone()))
             archive.writestr("index", json.dumps(index))
-        partial.replace(path)
+        if load(path) is None:  # unless another process has just kept it
+            partial.replace(path)
     except (OSError, AttributeError):
-        if partial.exists():
-            partial.unlink()
-    return Precompiled(
+        pass
+    if partial.exists():
+        partial.unlink()
+    # Use the kept copy at once: its last digits can differ, and a seed must give one answer.
+    return load(path) or Precompiled(
         functions["logp"].address, functions["expand"].address, compiled.n_dim, inputs, compiled
     )
 

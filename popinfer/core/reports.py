@@ -16,7 +16,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-# %% ../../nbs/core/reports.ipynb #c68e381c
+# %% ../../nbs/core/reports.ipynb #58aea016
 def _needs_nothing(method: Any) -> bool:
     parameters = inspect.signature(method).parameters.values()
     return all(p.default is not p.empty or p.kind is p.VAR_KEYWORD for p in parameters)
@@ -31,8 +31,7 @@ def figures(result: Any) -> Iterator[str]:
         if not _needs_nothing(method):
             continue
         try:
-            with plt.ioff():
-                axes = np.ravel(np.asarray(method(), dtype=object))
+            axes = np.ravel(np.asarray(method(), dtype=object))
             axes[0].figure.savefig(picture := io.BytesIO(), format="png", dpi=110)
         except ValueError:
             if name == "plot":

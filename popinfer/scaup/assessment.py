@@ -5,9 +5,9 @@
 # %% auto #0
 __all__ = ['sustainable_harvest', 'Assessment', 'assess']
 
-# %% ../../nbs/scaup/assessment.ipynb #d11102b4
+# %% ../../nbs/scaup/assessment.ipynb #d74b4d0f
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -16,7 +16,8 @@ from numpy.typing import ArrayLike
 
 from ..core.columns import Data
 from ..core.errors import check_choice
-from ..core.posterior import BayesianResult, summarize_draws
+from ..core.posterior import BayesianResult, Posterior, summarize_draws
+from ..core.results import Check
 from ..core.sampling import Sampler
 from .assumptions import CITATION, FORMS, resolve_priors
 from .figures import draw_history, draw_priors, draw_yield, prior_and_posterior
@@ -160,7 +161,12 @@ class Assessment(BayesianResult):
             )
         return " ".join(filter(None, notes))
 
-# %% ../../nbs/scaup/assessment.ipynb #0e7587d8
+# %% ../../nbs/scaup/assessment.ipynb #be5738c8
+def _sampler_checks(posterior: Posterior) -> tuple[Check, ...]:
+    watched = ("r", "K", "q", "process_variance", "population", "harvest_rate")
+    return posterior.checks(name for name in watched if name in posterior.variables)
+
+
 def assess(
     data: Data,
     *,
@@ -172,7 +178,7 @@ def assess(
     draws: int = 1500,
     chains: int = 4,
     tune: int = 400,
-    target_accept: float = 0.85,
+    target_accept: float | None = None,
     seed: int = 0,
     progress: bool = True,
 ) -> Assessment:
@@ -200,13 +206,16 @@ def assess(
     columns
         Your own column names, where they are not recognised.
     draws, chains, tune, target_accept, seed, progress
-        The sampler's settings. `draws` and `tune` are for each chain.
+        The sampler's settings. `draws` and `tune` are for each chain. Unless you set
+        `target_accept`, a quick run that fails the sampler's checks is replaced by a careful one.
 
     Returns
     -------
     Assessment
     """
-    sampler = Sampler(draws, chains, tune, target_accept, seed, progress)
+    sampler = Sampler(
+        draws, chains, tune, 0.8 if target_accept is None else target_accept, seed, progress
+    )
     for name, cv in {"population_cv": population_cv, "harvest_cv": harvest_cv}.items():
         if cv is not None and not 0 < cv <= 2:
             raise ValueError(f"{name}={cv!r} must be a positive share, such as 0.15.")
@@ -223,6 +232,11 @@ def assess(
     used, prior_checks = resolve_priors(frame, priors or {})
     inputs = model_inputs(frame, used, harvest_cv, harvest_cv_of)
     posterior = sample_posterior(frame, inputs, sampler)
+    converged = _sampler_checks(posterior)
+    if target_accept is None and not all(check.passed for check in converged):
+        careful = replace(sampler, target_accept=0.98, draws=2 * draws, tune=2 * tune)
+        posterior = sample_posterior(frame, inputs, careful).thinned(2)
+        converged = _sampler_checks(posterior)
     return Assessment(
         _data=frame,
         _unit=unit,
@@ -231,11 +245,7 @@ def assess(
         _harvest_cv_of=harvest_cv_of,
         _posterior=posterior,
         _checks=(
-            *posterior.checks(
-                n
-                for n in ("r", "K", "q", "process_variance", "population", "harvest_rate")
-                if n in posterior.variables
-            ),
+            *converged,
             *prior_checks,
             *(edge_check(name, posterior[name], used[name]) for name in ("r", "q") if name in used),
             *map(predictive_check, replicate_series(frame, posterior, inputs["by_year"])),
