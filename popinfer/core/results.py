@@ -48,7 +48,7 @@ def format_number(value: float, digits: int = 4) -> str:
         return "–"
     return f"{value:,.0f}" if 10 ** (digits - 1) <= abs(value) < 1e12 else f"{value:.{digits}g}"
 
-# %% ../../nbs/core/results.ipynb #affd303e
+# %% ../../nbs/core/results.ipynb #161f8db5
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Frozen:
     """A dataclass that owns read-only copies of its arrays."""
@@ -134,7 +134,7 @@ class Result(Frozen, ABC):
         return self.summary().map(format_number).rename_axis(None)
 
     def _caption(self) -> str:
-        lacking = (self._displayed[["lower", "upper"]] == "–").any(axis=None)
+        lacking = (self._displayed.filter(["lower", "upper"]) == "–").any(axis=None)
         return self._footnote() + " A dash marks a limit that could not be found." * bool(lacking)
 
     def __repr__(self) -> str:

@@ -1,5 +1,6 @@
 """Likelihood fits against known truth, and on the data that trip other packages."""
 
+import dataclasses
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -221,7 +222,7 @@ def test_every_result_predicts_draws_and_is_rebuilt_from_its_fields(survey, opti
         "p0" in fit.summary().index
     ):
         assert draw().get_ylabel()
-    fields = {name: getattr(fit, name) for name in fit.__dataclass_fields__}
+    fields = {field.name: getattr(fit, field.name) for field in dataclasses.fields(fit)}
     pd.testing.assert_frame_equal(type(fit)(**fields).summary(), fit.summary())
 
 
