@@ -46,6 +46,7 @@ def test_other_surveys_and_priors_compile_nothing():
     assert foi.fit_bayes(foi.simulate(0.1), **QUIET).summary().equals(first.summary())
 
 
+@pytest.mark.slow
 def test_age_and_time_with_waning_and_an_uncertain_test():
     known = {"seroreversion": 0.01, "sensitivity": 0.9, "specificity": 0.975}
     design = {"ages": range(1, 60, 2), "tested": 300, **known}
@@ -58,7 +59,7 @@ def test_age_and_time_with_waning_and_an_uncertain_test():
 
     rates = {"lambda[before 1980]": 0.1, "lambda[1980-2000]": 0.04, "lambda[from 2000]": 0.01}
     table = foi.simulate(rates, time=[1980, 2000], survey_years=[1995, 2015], **design)
-    by_time = foi.fit_bayes(table, model="time", breaks=[1980, 2000], **asked)
+    by_time = foi.fit_bayes(table, model="time", breaks=[1980, 2000], draws=4000, **asked)
     assert within(by_time.predict(10, year=[1970, 1990, 2010]), list(rates.values()))
     assert within(
         by_time.summary().loc[["rho", "sensitivity", "specificity"]], list(known.values())
@@ -72,7 +73,7 @@ def test_the_default_age_model_follows_a_smooth_force():
     table = foi.simulate(
         {"alpha": 0.07, "beta": 0.2, "gamma": 0.04}, model="farrington", tested=100
     )
-    fit = foi.fit_bayes(table, model="age", **QUIET)
+    fit = foi.fit_bayes(table, model="age", draws=2000, **QUIET)
     assert within(
         fit.predict([7, 12, 22]), [table.attrs["truth"][f"foi({age})"] for age in (7, 12, 22)]
     )
