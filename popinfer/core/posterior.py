@@ -26,7 +26,7 @@ def summarize_draws(draws: ArrayLike, level: float = 0.95) -> dict[str, np.ndarr
     lower, median, upper = np.quantile(values, [(1 - level) / 2, 0.5, (1 + level) / 2], axis=0)
     return {"estimate": median, "se": values.std(axis=0, ddof=1), "lower": lower, "upper": upper}
 
-# %% ../../nbs/core/posterior.ipynb #f842e585
+# %% ../../nbs/core/posterior.ipynb #3cf7c8a7
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Posterior:
     """Named arrays of shape (chain, draw, ...), the sampler's statistics, and labels for axes."""
@@ -74,9 +74,8 @@ class Posterior:
     def thinned(self, every: int) -> "Posterior":
         """Every so many draws. A kept draw counts as divergent if any that it stands for was."""
         stats = {name: values[:, ::every] for name, values in self.stats.items()}
-        stats["diverging"] = (
-            self.stats["diverging"].reshape(*stats["diverging"].shape, every).any(axis=2)
-        )
+        grouped = self.stats["diverging"].reshape(*stats["diverging"].shape, every)
+        stats["diverging"] = grouped.max(axis=2)
         return replace(
             self, stats=stats, variables={n: v[:, ::every] for n, v in self.variables.items()}
         )
