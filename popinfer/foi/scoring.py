@@ -17,7 +17,7 @@ from .curves import Band
 from .quadrature import Nodes
 from .surveys import Survey
 
-# %% ../../nbs/foi/scoring.ipynb #60b903a2
+# %% ../../nbs/foi/scoring.ipynb #035740b6
 LINKS = ("logit", "cloglog")
 
 
@@ -40,7 +40,7 @@ def linked_band(
     level: float,
     spent: np.ndarray | float = 0.0,
 ) -> Band:
-    """Wald limits: on the link scale for a prevalence, and on its own scale for a force.
+    """Wald limits on the link scale, or for a force its range over the Wald ellipse.
 
     `spent` is a deviance already used up, which leaves less for the interval.
     """
@@ -55,10 +55,17 @@ def linked_band(
             linked(link, eta - reach * se)[0],
             linked(link, eta + reach * se)[0],
         )
-    rate = factor * (slopes @ coefficients[..., None])[..., 0]
+    slope = (slopes @ coefficients[..., None])[..., 0]
+    rate = factor * slope
     growth = rate * (1 - share) if link == "logit" else rate
     se = propagate(factor[..., None] * slopes + growth[..., None] * basis, covariance)
-    return rate, se, rate - reach * se, rate + reach * se
+    eta_se, slope_se = propagate(basis, covariance), propagate(slopes, covariance)
+    between = ((basis @ covariance) * slopes).sum(axis=-1) / (eta_se * slope_se + 1e-300)
+    angle = np.linspace(0, 2 * np.pi, 90, endpoint=False).reshape(-1, *[1] * eta.ndim)
+    around = linked(link, eta + reach * eta_se * np.cos(angle))[1] * (
+        slope + reach * slope_se * np.cos(angle + np.arccos(between.clip(-1, 1)))
+    )
+    return rate, se, around.min(axis=0), around.max(axis=0)
 
 # %% ../../nbs/foi/scoring.ipynb #567e30f5
 @dataclass(frozen=True, eq=False)

@@ -5,9 +5,9 @@
 # %% auto #0
 __all__ = ['spline_basis', 'SplineFit', 'fit_spline']
 
-# %% ../../nbs/foi/splines.ipynb #b42c6ac5
+# %% ../../nbs/foi/splines.ipynb #6e6ea45f
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property
 
 import numpy as np
@@ -22,11 +22,18 @@ from .curves import Band, LikelihoodCurves, Where
 from .scoring import LINKS, Scored, linked, linked_band, score, scoring_checks
 from .surveys import Survey, condense
 
-# %% ../../nbs/foi/splines.ipynb #5849b93c
+# %% ../../nbs/foi/splines.ipynb #387ed5b9
 def spline_basis(
     survey: Survey, size: int, scale: str, age: np.ndarray, slope: bool = False
 ) -> np.ndarray:
-    """The B-splines at these ages, or their slopes, on a "linear" or "log" scale of age."""
+    """The B-splines at these ages, or their slopes, on a "linear" or "log" scale of age.
+
+    On the "mixed" scale they are linear, and the last column is the logarithm of age.
+    """
+    if scale == "mixed":
+        shifted = age + survey.oldest / 5000
+        logarithm = 1 / shifted if slope else np.log(shifted / survey.oldest)
+        return np.column_stack([spline_basis(survey, size - 1, "linear", age, slope), logarithm])
     low, high, stretch = survey.lower.min(), survey.oldest, np.ones(1)
     if scale == "log":
         shift = high / 200  # so that birth has a place on the scale
@@ -47,14 +54,26 @@ def spline_basis(
         else splines(inside) + (age - inside)[:, None] * splines(inside, 1)
     )
 
-# %% ../../nbs/foi/splines.ipynb #d531cd89
+# %% ../../nbs/foi/splines.ipynb #592f6128
+def _looser(information: np.ndarray, roughness: np.ndarray, start: float, more: float) -> float:
+    """The log weight that gives `more` effective parameters, or nearly all that the data allow."""
+    weights = start - np.arange(0, 30, 0.1)
+    precision = information + np.exp(weights)[:, None, None] * roughness
+    precision += 1e-10 * np.eye(len(roughness))
+    effective = np.trace(np.linalg.solve(precision, information), axis1=1, axis2=2)
+    return weights[np.argmax(effective >= min(effective[0] + more, effective.max() - 0.2))]
+
+
 def _smooth(
-    survey: Survey, size: int, scale: str, link: str, extra: np.ndarray
+    survey: Survey, size: int, scale: str, link: str, extra: np.ndarray, loosened: float = 0
 ) -> tuple[Scored, np.ndarray, float, float]:
-    """The fit, its covariance, its effective parameters, and its widest standard error."""
+    """The fit, its covariance, its effective parameters, and its widest standard error.
+
+    A `loosened` fit has that many more effective parameters than REML would give it.
+    """
     nodes = survey.nodes()
     basis = np.hstack([spline_basis(survey, size, scale, nodes.age), extra[nodes.row]])
-    differences = np.diff(np.eye(basis.shape[1])[:size], 2, axis=0)
+    differences = np.diff(np.eye(basis.shape[1])[: size - (scale == "mixed")], 2, axis=0)
     roughness = differences.T @ differences
     latest = np.zeros((1, basis.shape[1]))
 
@@ -64,7 +83,7 @@ def _smooth(
         found = score(survey, nodes, basis[None], link, penalty, latest, tolerance)
         latest[:] = found.coefficients
         precision = found.information[0] + penalty + 1e-10 * np.eye(len(penalty))
-        volume = np.linalg.slogdet(precision)[1] - (size - 2) * log_weight
+        volume = np.linalg.slogdet(precision)[1] - len(differences) * log_weight
         return volume / 2 - found.objective[0], found, precision
 
     grid = np.log(survey.total.sum()) + np.arange(7.0, -14, -2.5)
@@ -76,11 +95,16 @@ def _smooth(
         options={"xatol": 0.05},
     ).x
     cost, found, precision = trial(chosen)
+    if loosened:
+        found, precision = trial(_looser(found.information[0], roughness, chosen, loosened))[1:]
     covariance = np.linalg.inv(precision)
     effective = float(np.trace(covariance @ found.information[0]))
-    curvature = (trial(chosen - 0.5)[0] - 2 * cost + trial(chosen + 0.5)[0]) / 0.25
-    shift = covariance @ (np.exp(chosen) * roughness @ found.coefficients[0])
-    covariance = covariance + np.outer(shift, shift) / max(curvature, 0.1)
+    if loosened:
+        covariance = covariance @ found.information[0] @ covariance
+    else:
+        curvature = (trial(chosen - 0.5)[0] - 2 * cost + trial(chosen + 0.5)[0]) / 0.25
+        shift = covariance @ (np.exp(chosen) * roughness @ found.coefficients[0])
+        covariance = covariance + np.outer(shift, shift) / max(curvature, 0.1)
     return (
         found,
         (covariance + covariance.T) / 2,
@@ -88,7 +112,7 @@ def _smooth(
         float(propagate(basis, covariance).max()),
     )
 
-# %% ../../nbs/foi/splines.ipynb #9473d491
+# %% ../../nbs/foi/splines.ipynb #66ad1c58
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class SplineFit(LikelihoodCurves):
     """A penalised spline for the prevalence. `n_parameters` is the effective number."""
@@ -139,8 +163,22 @@ class SplineFit(LikelihoodCurves):
 
         return [
             f"{self.n_parameters:.1f} effective parameters.",
-            "The curves' intervals span splines in age and in log age, and err on the wide side.",
+            *self._bias_note(),
             *([f"Curves are for {usual}."] if usual else []),
+        ]
+
+    def _bias_note(self) -> list[str]:
+        age = np.quantile(self._survey.age, np.linspace(0.02, 0.98, 49))
+        with np.errstate(all="ignore"):
+            lower, upper = self._rough._own_band("foi", age, 0.99, self._usual)[2:]
+            outside = age[np.clip(rate := self._rate(age), lower, upper) != rate]
+        if not outside.size:
+            return []
+        early = self.age_scale == "linear" and outside[0] <= age[4]
+        mend = ", or try age_scale='log'" if early else ""
+        return [
+            f"Smoothing biases the estimate at some ages, first at {outside[0]:.2g}: "
+            f"there, rely on the interval{mend}."
         ]
 
     def _rows(self, level: float) -> dict[str, Sequence[float]]:
@@ -191,24 +229,26 @@ class SplineFit(LikelihoodCurves):
         return slope * factor if quantity == "foi" else share
 
     @cached_property
-    def _on_other_scale(self) -> "SplineFit":
-        return fit_spline(
-            self._survey,
-            link=self.link,
-            basis_size=self._size,
-            age_scale="log" if self.age_scale == "linear" else "linear",
-            covariates=self._formula,
-            monotone=self.monotone,
-            seed=self._seed if self.monotone else None,
+    def _rough(self) -> "SplineFit":
+        """The fit behind the intervals."""
+        survey, size = condense(self._survey, 500), self._size + 1
+        extra = _covariate_columns(survey, self._design)
+        found, covariance, *_ = _smooth(survey, size, "mixed", self.link, extra, loosened=3)
+        return replace(
+            self,
+            age_scale="mixed",
+            _size=size,
+            _coefficients=found.coefficients[0],
+            _covariance=covariance,
         )
 
     def _estimate(self, quantity: str, age: np.ndarray, where: Where) -> np.ndarray:
         return self._values(self._coefficients[None], quantity, age, self._extra(where))[0]
 
     def _band(self, quantity: str, age: np.ndarray, level: float, where: Where) -> Band:
-        estimate, se, lower, upper = self._own_band(quantity, age, level, where)
-        other = self._on_other_scale._own_band(quantity, age, level, where)
-        return estimate, se, np.minimum(lower, other[2]), np.maximum(upper, other[3])
+        estimate, se = self._own_band(quantity, age, level, where)[:2]
+        lower, upper = self._rough._own_band(quantity, age, level, where)[2:]
+        return estimate, se, np.minimum(lower, estimate), np.maximum(upper, estimate)
 
     def _own_band(self, quantity: str, age: np.ndarray, level: float, where: Where) -> Band:
         extra = self._extra(where)

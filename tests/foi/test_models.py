@@ -287,7 +287,7 @@ def test_explorers_show_the_packages_own_fits():
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("model", "highest"),
-    [("farrington", 0.985), ("fractional", 0.985), ("spline", 1), ("isotonic", 1)],
+    [("farrington", 0.985), ("fractional", 0.985), ("spline", 0.985), ("isotonic", 1)],
 )
 def test_intervals_cover(model, highest):
     covered = []
