@@ -89,6 +89,7 @@ website:
               - foi/fitting.ipynb
               - foi/distortions.ipynb
               - foi/guidance.ipynb
+              - foi/bayes_model.ipynb
               - foi/bayes.ipynb
               - foi/titres.ipynb
               - foi/pairs.ipynb
@@ -217,6 +218,7 @@ website:
               - core/sampling.ipynb
               - core/precompiled.ipynb
               - core/posterior.ipynb
+              - core/assumptions.ipynb
               - core/replicates.ipynb
               - core/study.ipynb
               - core/encoding.ipynb

@@ -38,6 +38,11 @@ def double_counted(table: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame([[p0, *expit(limits)]], ["p0"], ["estimate", "lower", "upper"])
 
 
+def resampled(table: pd.DataFrame) -> pd.DataFrame:
+    fit: Any = mrds.fit(table, **MODEL)
+    return fit.bootstrap(199, progress=False)
+
+
 def from_the_prior(seed: np.random.Generator) -> pd.DataFrame:
     first, slope, second, scale, density, trees, height = (seed.normal(*p) for p in PRIORS.values())
     return mrds.simulate(
@@ -65,5 +70,6 @@ study = partial(simulation_study, replicates=1000, quantities=["N", "N_covered",
 STUDIES = {
     "mrds": partial(study, mrds.simulate, partial(mrds.fit, **MODEL)),
     "mrds_published": partial(study, mrds.simulate, double_counted, quantities=["p0"]),
-    "mrds_bayes": partial(study, from_the_prior, bayes, replicates=100),
+    "mrds_bootstrap": partial(study, mrds.simulate, resampled, replicates=200, quantities=["N"]),
+    "mrds_bayes": partial(study, from_the_prior, bayes, replicates=300),
 }

@@ -24,7 +24,7 @@ def from_the_prior(seed: np.random.Generator) -> pd.DataFrame:
 
 
 assess = partial(scaup.assess, priors=PRIORS, chains=2, draws=500, tune=300, progress=False)
-study = partial(simulation_study, from_the_prior, replicates=150, quantities=["r", "K", "q"])
+study = partial(simulation_study, from_the_prior, replicates=400, quantities=["r", "K", "q"])
 STUDIES = {
     "scaup": partial(study, assess),
     "scaup_predicted": partial(study, partial(assess, harvest_cv_of="predicted")),

@@ -1,5 +1,6 @@
 """What must hold of the notebooks and the package as a whole."""
 
+import importlib
 import json
 import re
 import subprocess
@@ -46,3 +47,10 @@ def test_saved_outputs_are_small_and_clean(path):
             assert not re.search(
                 r"/(home|root|tmp|work|Users)/|site-packages|<progress| at 0x", json.dumps(output)
             )
+
+
+@pytest.mark.parametrize("name", ["schaefer", "foi", "mrds", "scaup", "priors", "cohort"])
+def test_tab_completion_offers_only_public_names(name):
+    chapter = importlib.import_module(f"popinfer.{name}")
+    assert dir(chapter) == sorted(chapter.__all__)
+    assert all(getattr(chapter, public).__doc__ for public in dir(chapter))

@@ -47,6 +47,9 @@ def test_files_of_every_release_open_and_report(stored, path):
     assert not page.select("script, link, [href]") and "Seed" in page.text
     assert len(page.select("section")[-1].select("p")) >= 2  # the method and the software
     assert sampling.compilations == compiled
+    if hasattr(loaded, "trace"):
+        assert loaded.priors.columns.tolist() == ["prior", "lower", "upper"]
+        assert all(words in page.text for words in loaded.priors["prior"])
 
 
 def test_every_kind_has_a_stored_file():

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['assess', 'compare_priors', 'read_lowestoft', 'read_stock', 'stock_from_tables', 'simulate', 'project']
 
-# %% ../../nbs/cohort/index.ipynb #b377de0a
+# %% ../../nbs/cohort/index.ipynb #a6f89625
 from .assessment import assess
 from .comparison import compare_priors
 from .dynamics import project
@@ -22,3 +22,7 @@ _all_ = [
     "simulate",
     "project",
 ]
+
+
+def __dir__() -> list[str]:
+    return _all_

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Assessment', 'assess', 'as_stock']
 
-# %% ../../nbs/cohort/assessment.ipynb #eb84f76b
+# %% ../../nbs/cohort/assessment.ipynb #ef80b493
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -22,12 +22,13 @@ from .inputs import SPREADS, check_size
 from .lowestoft import read_lowestoft
 from .spreadsheets import read_stock
 from .stocks import Stock
+from ..core.assumptions import Stated
 from ..core.columns import Data
-from ..core.posterior import BayesianResult, summarize_draws
+from ..core.posterior import BayesianResult, yearly_table
 from ..core.sampling import Sampler
 from ..priors.distributions import CITATION
 
-# %% ../../nbs/cohort/assessment.ipynb #bc71c18f
+# %% ../../nbs/cohort/assessment.ipynb #344e717d
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Assessment(BayesianResult):
     """The posterior of an age-structured `stock`."""
@@ -50,10 +51,8 @@ class Assessment(BayesianResult):
         """The stock as fitted, with a row for each year and age."""
         return self.stock.to_table()
 
-    @property
-    def priors(self) -> pd.DataFrame:
-        """The priors that were used."""
-        return self._assumed.table()
+    def _stated_priors(self) -> dict[str, Stated]:
+        return self._assumed.stated()
 
     def summary(self, level: float = 0.95) -> pd.DataFrame:
         """The last year's SSB, Fbar and recruitment, then the errors and catchabilities."""
@@ -63,10 +62,7 @@ class Assessment(BayesianResult):
     def predict(self, *, level: float = 0.95) -> pd.DataFrame:
         """SSB, Fbar and recruitment in each year."""
         tables = [
-            pd.DataFrame(
-                {"quantity": name, "year": self.stock.years}
-                | summarize_draws(self._posterior[f"{name}_by_year"], level)
-            )
+            yearly_table(name, self.stock.years, self._posterior[f"{name}_by_year"], level)
             for name in HEADLINES
         ]
         return pd.concat(tables, ignore_index=True)
@@ -104,7 +100,7 @@ class Assessment(BayesianResult):
         ]
         return " ".join(filter(None, notes))
 
-# %% ../../nbs/cohort/assessment.ipynb #b878f9eb
+# %% ../../nbs/cohort/assessment.ipynb #eb1967fe
 def assess(
     data: Stock | Data,
     *,
@@ -136,9 +132,11 @@ def assess(
     bound
         Their lower bound: 0.01 unless given.
     priors
-        Changes to any prior. `psi` and `phi`: (lower, upper). `omega`, `sigma_R`, `sigma_F`,
-        `sigma_selectivity` and `first_F`: (median, sd of the log). `first_numbers`, `selectivity`
-        and `survey_selectivity`: the sd of the log. The result's `priors` explains each.
+        Changes to the defaults, which the result's `priors` shows. As (lower, upper): `psi`, the
+        error of log total catch, and `phi`, that of a survey's log index summed over ages. As
+        (median, sd of the log): `omega`, the error in the catch's age composition; `sigma_R`, the
+        spread of log recruitment; `sigma_F` and `sigma_selectivity`, their yearly steps; and
+        `first_F`. As the sd of the log: `first_numbers`, `selectivity` and `survey_selectivity`.
     selectivity
         "constant", or "varying" for a random walk at each age.
     fbar_ages

@@ -5,45 +5,48 @@
 # %% auto #0
 __all__ = ['resolve_priors', 'resolve_fbar_ages', 'Assumptions', 'assume']
 
-# %% ../../nbs/cohort/assumptions.ipynb #8fb82387
+# %% ../../nbs/cohort/assumptions.ipynb #3d543d55
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
+from ..core import assumptions
+from popinfer.core.assumptions import (
+    Stated,
+    given_priors,
+    prior_pair,
+    prior_scale,
+)
 from ..core.errors import check_choice
-from ..priors.distributions import ErrorPrior, error_prior
+from ..priors.distributions import ErrorPrior, error_prior, stated_error
 
-# %% ../../nbs/cohort/assumptions.ipynb #3222d0ad
-_BOUNDS, _LOGNORMAL, _SD = "lower, upper", "median, sd of log", "sd of log"
-_PRIORS: dict[str, tuple[Any, str, str]] = {
-    "psi": ((0.01, 10.0), _BOUNDS, "error in the log of total catch"),
-    "phi": ((0.01, 10.0), _BOUNDS, "error in a survey's log index, summed over ages"),
-    "omega": ((0.25, 0.7), _LOGNORMAL, "error in the log age composition of the catch"),
-    "sigma_R": ((0.6, 0.7), _LOGNORMAL, "spread of log recruitment"),
-    "sigma_F": ((0.15, 0.7), _LOGNORMAL, "yearly step in log F"),
-    "sigma_selectivity": ((0.1, 0.7), _LOGNORMAL, "yearly step in log selectivity, if it varies"),
-    "first_F": ((0.3, 1.0), _LOGNORMAL, "F of the oldest ages in the first year"),
-    "first_numbers": (2.0, _SD, "first year's numbers, about a stock fished at first_F"),
-    "selectivity": (3.0, _SD, "F at each age, relative to the oldest two"),
-    "survey_selectivity": (3.0, _SD, "catchability at each age, relative to q"),
+# %% ../../nbs/cohort/assumptions.ipynb #c1d2fe5b
+_DEFAULTS: dict[str, Any] = {
+    "psi": (0.01, 10.0),
+    "phi": (0.01, 10.0),
+    "omega": (0.25, 0.7),
+    "sigma_R": (0.6, 0.7),
+    "sigma_F": (0.15, 0.7),
+    "sigma_selectivity": (0.1, 0.7),
+    "first_F": (0.3, 1.0),
+    "first_numbers": 2.0,
+    "selectivity": 3.0,
+    "survey_selectivity": 3.0,
 }
 
 
 def resolve_priors(given: Mapping[str, Any] | None, varying: bool) -> dict[str, Any]:
     """The defaults, with the user's changes."""
-    used = {name: default for name, (default, _, _) in _PRIORS.items()}
-    for name, value in (given or {}).items():
-        check_choice("priors", name, _PRIORS)
-        numbers = np.asarray(value)
-        fits = numbers.dtype.kind in "iuf" and numbers.shape == np.shape(used[name])
-        if not fits or not (np.isfinite(numbers) & (numbers > 0)).all():
-            raise ValueError(
-                f"The prior for {name} is its {_PRIORS[name][1]}: positive, such as {used[name]}."
-            )
-        used[name] = tuple(map(float, numbers)) if numbers.ndim else float(numbers)
+    used = dict(_DEFAULTS)
+    for name, value in given_priors(given, _DEFAULTS).items():
+        if name in ("psi", "phi"):
+            used[name] = prior_pair(name, value, "a pair of positive bounds, lower and upper")
+        elif isinstance(used[name], tuple):
+            used[name] = prior_pair(name, value)
+        else:
+            used[name] = prior_scale(name, value, "the sd of its logarithm")
     if not varying:
         if "sigma_selectivity" in (given or {}):
             raise ValueError("A prior for sigma_selectivity needs selectivity='varying'.")
@@ -61,7 +64,7 @@ def resolve_fbar_ages(given: Sequence[int] | None, ages: np.ndarray) -> tuple[in
         )
     return int(given[0]), int(given[1])
 
-# %% ../../nbs/cohort/assumptions.ipynb #48f1c83d
+# %% ../../nbs/cohort/assumptions.ipynb #23396d7d
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Assumptions:
     """The choices that, with a stock, define a posterior."""
@@ -91,17 +94,12 @@ class Assumptions:
         bounds = {n: (factor * self.priors[n][0], self.priors[n][1]) for n in ("psi", "phi")}
         return replace(self, family=family, priors={**self.priors, **bounds})
 
-    def table(self) -> pd.DataFrame:
-        """Each prior's meaning, form and values."""
-        forms = {_BOUNDS: self.family, _LOGNORMAL: "lognormal", _SD: "lognormal"}
-        rows = {
-            name: (meaning, f"{forms[form]}: {form}", self.priors[name])
-            for name, (_, form, meaning) in _PRIORS.items()
-            if name in self.priors
-        }
-        rows["q"] = ("catchability", "flat on log q", "")
-        rows["survey_share"] = ("part of phi squared that is independent by age", "uniform", (0, 1))
-        return pd.DataFrame.from_dict(rows, orient="index", columns=["meaning", "form", "values"])
+    def stated(self) -> dict[str, Stated]:
+        rows = {name: stated_error(self.error(name)) for name in ("psi", "phi")}
+        for name, value in self.priors.items():
+            if name not in rows:
+                rows[name] = assumptions.lognormal(*(value if np.ndim(value) else (1, value)))
+        return rows | {"q": Stated("flat on log q"), "survey_share": assumptions.uniform(0, 1)}
 
 
 def assume(

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['FACTORS', 'MOVED', 'movement', 'PriorComparison', 'compare_priors']
 
-# %% ../../nbs/cohort/comparison.ipynb #7d56e567
+# %% ../../nbs/cohort/comparison.ipynb #97955448
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -20,6 +20,9 @@ from .assumptions import Assumptions, assume
 from .figures import draw_comparison
 from .fitting import error_draws, fit_stock
 from .stocks import Stock
+from popinfer.core.assumptions import (
+    prior_table,
+)
 from ..core.columns import Data
 from ..core.posterior import Posterior
 from ..core.results import Check, Result, format_number
@@ -47,7 +50,7 @@ def _interval(row: Any) -> str:
         *(format_number(row[k], 2) for k in ("estimate", "lower", "upper"))
     )
 
-# %% ../../nbs/cohort/comparison.ipynb #c42d9feb
+# %% ../../nbs/cohort/comparison.ipynb #7bed88d3
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class PriorComparison(Result):
     """One `stock`, fitted under several priors and bounds."""
@@ -70,7 +73,7 @@ class PriorComparison(Result):
     @property
     def priors(self) -> pd.DataFrame:
         """The priors of the first family, at the middle bound."""
-        return self._assumed[1].table()
+        return prior_table(self._assumed[1].stated())
 
     def predict(self, *, level: float = 0.95) -> pd.DataFrame:
         """A row for each fit and quantity. `near_bound` is the share below twice the bound."""

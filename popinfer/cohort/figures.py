@@ -5,25 +5,25 @@
 # %% auto #0
 __all__ = ['draw_summary', 'draw_residuals', 'draw_comparison']
 
-# %% ../../nbs/cohort/figures.ipynb #bd9cdf7d
+# %% ../../nbs/cohort/figures.ipynb #e336c04c
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..core.plots import BLUE, INK, PALETTE, VERMILION, draw_band, label, panels
+from popinfer.core.plots import (
+    BLUE,
+    INK,
+    PALETTE,
+    VERMILION,
+    draw_estimates,
+    grid,
+    label,
+    panels,
+    year_axis,
+)
 
-# %% ../../nbs/cohort/figures.ipynb #e702dda0
-def _grid(count: int, ax: Any) -> list[Any]:
-    """`count` panels, two across."""
-    if ax is not None:
-        return panels(count, 1, ax=ax)
-    axes = panels(-(-count // 2), min(count, 2))
-    for spare in axes[count:]:
-        spare.set_axis_off()
-    return axes[:count]
-
-
+# %% ../../nbs/cohort/figures.ipynb #227fbf37
 def draw_summary(
     series: pd.DataFrame, totals: pd.DataFrame, fbar_ages: tuple[int, int], ax: Any = None
 ) -> list[Any]:
@@ -40,17 +40,17 @@ def draw_summary(
     }
     for each, (name, text) in zip(axes[1:], names.items(), strict=True):
         part = series[series["quantity"] == name]
-        draw_band(each, part["year"], part["estimate"], part["lower"], part["upper"])
+        draw_estimates(each, part, "year")
         each.set_ylabel(text)
     for each in axes:
-        each.set(xlabel="Year", ylim=(0, None))
-        each.locator_params(axis="x", integer=True, nbins=5)
+        each.set_ylim(0, None)
+        year_axis(each)
     return axes
 
 
 def draw_residuals(table: pd.DataFrame, ax: Any = None) -> list[Any]:
     parts = list(table.groupby("series", sort=False))
-    axes = _grid(len(parts), ax)
+    axes = grid(len(parts), 2, ax)
     for each, (name, part) in zip(axes, parts, strict=True):
         above = part["residual"] > 0
         if part["age"].nunique() <= 1:
@@ -59,18 +59,19 @@ def draw_residuals(table: pd.DataFrame, ax: Any = None) -> list[Any]:
         else:
             fill, edge = np.where(above, BLUE, "none"), np.where(above, BLUE, VERMILION)
             size = min(40, 900 / part["year"].nunique()) * part["residual"].abs()
-            each.scatter(part["year"], part["age"], size, facecolors=fill, edgecolors=edge)
+            each.scatter(
+                part["year"], part["age"], size, facecolors=list(fill), edgecolors=list(edge)
+            )
             each.set_ylabel("Age (filled: above the fit)")
             each.locator_params(axis="y", integer=True)
-        each.set_xlabel("Year")
         each.set_title(label(str(name)), fontsize=10)
-        each.locator_params(axis="x", integer=True, nbins=5)
+        year_axis(each)
     return axes
 
 
 def draw_comparison(table: pd.DataFrame, ax: Any = None) -> list[Any]:
     parts, bounds = list(table.groupby("quantity", sort=False)), np.unique(table["bound"])
-    axes, families = _grid(len(parts), ax), table["prior"].nunique()
+    axes, families = grid(len(parts), 2, ax), table["prior"].nunique()
     for each, (name, part) in zip(axes, parts, strict=True):
         for k, (family, rows) in enumerate(part.groupby("prior", sort=False)):
             place = np.searchsorted(bounds, rows["bound"]) + 0.15 * (k - (families - 1) / 2)

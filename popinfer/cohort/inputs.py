@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['SPREADS', 'usable', 'check_size', 'model_inputs']
 
-# %% ../../nbs/cohort/inputs.ipynb #cf935aca
+# %% ../../nbs/cohort/inputs.ipynb #f3c84f0f
 from types import SimpleNamespace
 
 import numpy as np
@@ -13,6 +13,7 @@ import numpy as np
 from .assumptions import Assumptions
 from .stocks import Stock
 from ..core.errors import DataError
+from ..core.sampling import padded
 
 # %% ../../nbs/cohort/inputs.ipynb #1eb2cfb0
 def usable(values: np.ndarray, zeros: str) -> np.ndarray:
@@ -27,7 +28,7 @@ def _fished(catch: np.ndarray, zeros: str) -> np.ndarray:
     spared = (catch == 0).any(axis=0) & ~(catch > 0).any(axis=0)
     return ~(closed | spared) | (zeros == "missing")
 
-# %% ../../nbs/cohort/inputs.ipynb #53fed3b4
+# %% ../../nbs/cohort/inputs.ipynb #f59c94da
 def _logged(values: np.ndarray) -> tuple[np.ndarray, float]:
     """Logarithms about their mean, rounded so that a change of units leaves no trace."""
     centre = np.nanmean(np.log(values))
@@ -35,9 +36,8 @@ def _logged(values: np.ndarray) -> tuple[np.ndarray, float]:
 
 
 def _observations(stock: Stock, zeros: str, rows: int) -> tuple[dict, SimpleNamespace]:
-    def padded(values: np.ndarray, fill: float = 0.0) -> np.ndarray:
-        widths = [(0, rows - len(values))] + [(0, 0)] * (values.ndim - 1)
-        return np.pad(np.nan_to_num(values.astype(float)), widths, constant_values=fill)
+    def filled(values: np.ndarray, fill: float = 0.0) -> np.ndarray:
+        return padded(np.nan_to_num(values.astype(float)), rows, fill=fill)
 
     fished = _fished(stock.catch, zeros)
     log_catch, unit = _logged(np.where(fished, usable(stock.catch, zeros), np.nan))
@@ -51,24 +51,24 @@ def _observations(stock: Stock, zeros: str, rows: int) -> tuple[dict, SimpleName
     (timing, biomass), index_units = np.zeros((2, count, 1, 1)), []
     for k, survey in enumerate(stock.surveys):
         logs, index_unit = _logged(usable(survey.index, zeros))
-        log_index[k], seen[k] = padded(logs), padded(np.isfinite(logs))
+        log_index[k], seen[k] = filled(logs), filled(np.isfinite(logs))
         timing[k], biomass[k] = round(survey.timing, 9), survey.biomass
         index_units.append(index_unit)
     data = {
-        "M": padded(np.maximum(stock.natural_mortality, 1e-6), 0.2),
-        "fished": padded(fished),
-        "log_catch": padded(log_catch),
-        "caught": padded(np.isfinite(log_catch)),
-        "weight": padded(weight),
-        "log_total": padded(np.round(np.log(np.where(total > 0, total, 1)), 7)),
-        "has_total": padded(total > 0),
+        "M": filled(np.maximum(stock.natural_mortality, 1e-6), 0.2),
+        "fished": filled(fished),
+        "log_catch": filled(log_catch),
+        "caught": filled(np.isfinite(log_catch)),
+        "weight": filled(weight),
+        "log_total": filled(np.round(np.log(np.where(total > 0, total, 1)), 7)),
+        "has_total": filled(total > 0),
         "log_index": log_index,
         "seen": seen,
         "timing": timing,
     }
     spawners = mature / mature.max() * np.exp(-stock.m_before_spawning * stock.natural_mortality)
-    data |= {"biomass": biomass, "spawners": padded(np.round(spawners, 9), 1)}
-    data |= {"f_before_spawning": padded(stock.f_before_spawning), "years": np.array([len(mature)])}
+    data |= {"biomass": biomass, "spawners": filled(np.round(spawners, 9), 1)}
+    data |= {"f_before_spawning": filled(stock.f_before_spawning), "years": np.array([len(mature)])}
     q = np.array(index_units) / unit / [mature.max() if s.biomass else 1 for s in stock.surveys]
     return data, SimpleNamespace(numbers=unit, weight=weight_unit, index=index_units, q=q)
 

@@ -19,7 +19,7 @@ from .stocks import TABLES, Stock
 from ..core.columns import YEAR, Column, Data, Table, match_columns, simplify
 from ..core.errors import DataError, warn
 
-# %% ../../nbs/cohort/spreadsheets.ipynb #8080cc41
+# %% ../../nbs/cohort/spreadsheets.ipynb #547b1b08
 COLUMNS = (
     YEAR,
     Column("age", ("ages", "age class", "age group")),
@@ -36,7 +36,7 @@ _AGE = re.compile(r"\s*(?:age|a|x)?[\s_.]*(\d+)(?:\.0)?\s*(?:\+|plus)?\s*", re.I
 
 
 def _own_column(table: Table, header: object) -> np.ndarray:
-    return Table(table.frame, {"it": header}).numbers("it", minimum=0, allow_missing=True)
+    return table.only(header).numbers("value", minimum=0, allow_missing=True)
 
 
 def _layout(table: Table) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

@@ -5,17 +5,16 @@
 # %% auto #0
 __all__ = ['TABLES', 'Survey', 'Stock']
 
-# %% ../../nbs/cohort/stocks.ipynb #f2377c07
+# %% ../../nbs/cohort/stocks.ipynb #4ead44cb
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from html import escape
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ..core.errors import DataError
-from ..core.results import Frozen
+from ..core.results import Frozen, html_block
 
 # %% ../../nbs/cohort/stocks.ipynb #fc123256
 TABLES = (
@@ -40,7 +39,7 @@ class Survey(Frozen):
 def _span(labels: np.ndarray) -> str:
     return f"{labels.min()}-{labels.max()}" if np.ptp(labels) else str(labels[0])
 
-# %% ../../nbs/cohort/stocks.ipynb #8a5bc89b
+# %% ../../nbs/cohort/stocks.ipynb #14b6a788
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Stock(Frozen):
     """What `assess` needs, as arrays of year by age.
@@ -116,8 +115,6 @@ class Stock(Frozen):
         return f"{self.attrs.get('title', 'A stock')}\n{self.overview()}"
 
     def _repr_html_(self) -> str:
-        title = escape(str(self.attrs.get("title", "A stock")))
-        return (
-            f'<div class="tex2jax_ignore mathjax_ignore"><p><strong>{title}</strong></p>'
-            f"{self.overview().rename_axis(None).to_html(border=0)}</div>"
+        return html_block(
+            str(self.attrs.get("title", "A stock")), self.overview().rename_axis(None)
         )

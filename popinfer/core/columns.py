@@ -42,7 +42,7 @@ def simplify(header: Hashable) -> str:
     text = unicodedata.normalize("NFKD", _UNIT.sub("", str(header))).casefold()
     return "".join(filter(str.isalnum, text))
 
-# %% ../../nbs/core/columns.ipynb #fb05e01d
+# %% ../../nbs/core/columns.ipynb #a211dfbc
 _SEASON = re.compile(r"(\d{4})\s*[-–/]\s*(\d{2}|\d{4})")
 
 
@@ -64,6 +64,15 @@ class Table:
     def source(self) -> str:
         return self.frame.attrs.get("source", "The table")
 
+    @property
+    def listing(self) -> str:
+        """Every header, for an error message."""
+        return ", ".join(map(repr, self.frame.columns))
+
+    def only(self, header: Hashable) -> "Table":
+        """The table with one of its columns, whatever that holds, in the part of "value"."""
+        return Table(self.frame, {"value": header})
+
     def __contains__(self, name: str) -> bool:
         return name in self.headers
 
@@ -72,6 +81,14 @@ class Table:
 
     def raw(self, name: str) -> pd.Series:
         return self.frame[self.headers[name]]
+
+    def require(self, name: str, reason: str) -> None:
+        """Refuse a table that lacks an optional column. `reason` continues the sentence."""
+        if name not in self:
+            raise DataError(
+                f"{self.source} has no {name} column, {reason}. It has {self.listing}. "
+                f"Name it with columns={{{name!r}: ...}}."
+            )
 
     def unit(self, name: str) -> str:
         """The unit given in the header or by an example data set; empty if there is none."""

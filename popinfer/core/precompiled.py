@@ -24,7 +24,7 @@ from uuid import uuid4
 
 import numpy as np
 
-# %% ../../nbs/core/precompiled.ipynb #0f1ad687
+# %% ../../nbs/core/precompiled.ipynb #7c1f4c13
 @cache
 def _codegen() -> Any:
     from numba.core.registry import cpu_target
@@ -35,8 +35,11 @@ def _codegen() -> Any:
 
 
 @cache
-def _provenance() -> bytes:
-    sources = sorted(Path(str(files("popinfer"))).rglob("*.py"))
+def _provenance(chapter: str) -> bytes:
+    root = Path(str(files("popinfer")))
+    sources = [
+        f for part in (chapter, "priors", "core") for f in sorted((root / part).glob("*.py"))
+    ]
     libraries = [
         version(name) for name in ("pymc", "pytensor", "nutpie", "numba", "llvmlite", "numpy")
     ]
@@ -46,9 +49,10 @@ def _provenance() -> bytes:
     return hashlib.sha256(b"".join(map(Path.read_bytes, sources)) + machine.encode()).digest()
 
 
-def kept_path(key: Hashable) -> Path:
+def kept_path(chapter: str, key: Hashable) -> Path:
     folder = Path(os.environ.get("POPINFER_CACHE") or Path.home() / ".cache" / "popinfer")
-    return folder / f"{hashlib.sha256(_provenance() + repr(key).encode()).hexdigest()[:32]}.zip"
+    digest = hashlib.sha256(_provenance(chapter) + repr(key).encode())
+    return folder / f"{chapter}-{digest.hexdigest()[:32]}.zip"
 
 # %% ../../nbs/core/precompiled.ipynb #7cf80d34
 def _address_table(arrays: list[np.ndarray]) -> np.ndarray:

@@ -17,7 +17,7 @@ import numpy as np
 
 from .errors import PopinferWarning, check_count
 
-# %% ../../nbs/core/replicates.ipynb #96d74bb5
+# %% ../../nbs/core/replicates.ipynb #b391c609
 T = TypeVar("T")
 
 
@@ -35,7 +35,7 @@ def _run(task: Callable[[np.random.Generator], T], seed: int, indices: range) ->
         for index in indices:
             try:
                 outcomes.append(task(np.random.default_rng([seed, index])))
-            except (ValueError, ArithmeticError) as error:
+            except (ValueError, ArithmeticError, RuntimeError) as error:
                 outcomes.append(Failure(f"{type(error).__name__}: {error}"))
     return outcomes
 

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Study', 'simulation_study']
 
-# %% ../../nbs/core/study.ipynb #2fde4409
+# %% ../../nbs/core/study.ipynb #4aac47f3
 from collections import Counter
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
@@ -19,7 +19,7 @@ from scipy import special
 
 from .errors import check_count, check_level
 from .intervals import critical_value, wald_interval
-from .plots import BLUE, GREY, INK, VERMILION, label, panels
+from .plots import BLUE, GREY, INK, VERMILION, grid, label
 from .posterior import BayesianResult
 from .replicates import Failure, replicate
 from .results import Check, Result, estimates_table
@@ -55,7 +55,7 @@ def _one_replicate(
         .reset_index()
     )
 
-# %% ../../nbs/core/study.ipynb #21315b3e
+# %% ../../nbs/core/study.ipynb #f0a3f75f
 def _share(hits: np.ndarray, level: float) -> tuple[float, ...]:
     """A proportion, with Wilson's interval."""
     p, n, z = hits.mean(), len(hits), critical_value(level)
@@ -134,11 +134,8 @@ class Study(Result):
 
     def _panels(self, ax: Any, rows: pd.DataFrame) -> list[tuple[Any, str, pd.DataFrame]]:
         parts = list(rows.groupby("quantity", sort=False))
-        across = len(parts) if len(parts) <= 3 else 1 if ax is not None else 3
-        axes = panels(-(-len(parts) // across), across, ax=ax)
-        for spare in axes[len(parts) :]:
-            spare.set_axis_off()
-        return [(each, str(name), part) for each, (name, part) in zip(axes, parts, strict=False)]
+        axes = grid(len(parts), 3, ax)
+        return [(each, str(name), part) for each, (name, part) in zip(axes, parts, strict=True)]
 
     def plot(self, ax: Any = None) -> Any:
         """Every interval less its truth, in order of error. Those that miss are vermilion."""

@@ -6,7 +6,7 @@
 __all__ = ['fit', 'advise', 'fit_bayes', 'fit_transmission', 'fit_titres', 'fit_pairs', 'Hazard', 'simulate', 'explore_muench',
            'explore_farrington', 'explore_bias']
 
-# %% ../../nbs/foi/index.ipynb #7f5f6bf7
+# %% ../../nbs/foi/index.ipynb #412f59ca
 from .bayes import fit_bayes
 from .explorers import explore_bias, explore_farrington, explore_muench
 from .fitting import fit
@@ -30,3 +30,7 @@ _all_ = [
     "explore_farrington",
     "explore_bias",
 ]
+
+
+def __dir__() -> list[str]:
+    return _all_

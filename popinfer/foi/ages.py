@@ -51,7 +51,7 @@ def _read_label(cell: object, decimal: str) -> tuple[float, float, str]:
         return 0, numbers(found)[0], "under"
     return np.nan, np.nan, "unread"
 
-# %% ../../nbs/foi/ages.ipynb #f79034c7
+# %% ../../nbs/foi/ages.ipynb #9f97bbbe
 def _in_completed_years(
     table: Table, lower: np.ndarray, upper: np.ndarray, kind: np.ndarray
 ) -> bool:
@@ -94,7 +94,7 @@ def _bounds(table: Table) -> tuple[np.ndarray, np.ndarray, np.ndarray | None]:
     if "age" not in table:
         raise DataError(
             f"{table.source} has no age column, and no pair of age_lower and age_upper. It has "
-            f"{', '.join(map(repr, table.frame.columns))}. Say which it is with "
+            f"{table.listing}. Say which it is with "
             f"columns={{'age': ...}}."
         )
     if table.raw("age").dtype.kind in "iuf":

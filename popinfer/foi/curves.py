@@ -24,7 +24,7 @@ from .surveys import Survey, lack_of_fit
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# %% ../../nbs/foi/curves.ipynb #3fcec738
+# %% ../../nbs/foi/curves.ipynb #44efb297
 AGE_LABEL, FOI_LABEL = "Age (years)", "Force of infection (per year)"
 
 
@@ -54,7 +54,7 @@ def draw_observed(ax: "Axes", survey: Survey, color: str = plots.INK) -> None:
 
 
 def draw_curve(ax: "Axes", table: pd.DataFrame, x: str = "age", **style: Any) -> None:
-    plots.draw_band(ax, table[x], table["estimate"], table["lower"], table["upper"], **style)
+    plots.draw_estimates(ax, table, x, **style)
 
 
 def frame_rates(ax: "Axes", table: pd.DataFrame) -> None:
@@ -68,7 +68,7 @@ def frame_rates(ax: "Axes", table: pd.DataFrame) -> None:
     if bottom < 0:
         ax.axhline(0, color=plots.GREY, linewidth=0.8)
 
-# %% ../../nbs/foi/curves.ipynb #f3ed6110
+# %% ../../nbs/foi/curves.ipynb #882632dc
 Band: TypeAlias = tuple[
     np.ndarray, np.ndarray, np.ndarray, np.ndarray
 ]  # estimate, se, lower, upper
@@ -275,7 +275,8 @@ class Curves(Result):
             age = round(float(np.median(survey.age)), 1)
             draw_curve(right, rates := self.predict(age, year=span), "year", color=plots.VERMILION)
             frame_rates(right, rates)
-            right.set(xlabel="Year", ylabel=f"Force at age {age:g} (per year)")
+            right.set_ylabel(f"Force at age {age:g} (per year)")
+            plots.year_axis(right)
         left.set_ylim(0, min(1.02, left.get_ylim()[1]))
         return [left, right]
 

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Advice', 'advise']
 
-# %% ../../nbs/foi/guidance.ipynb #1bd324f4
+# %% ../../nbs/foi/guidance.ipynb #3dbcb3c4
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -19,7 +19,7 @@ import pandas as pd
 from ..core.columns import Data
 from ..core.errors import DataError, check_count
 from ..core.plots import INK
-from ..core.results import Check, Result, compare, fingerprint, format_number
+from ..core.results import Check, Result, compare, fingerprint, format_number, html_block
 from .ages import AgeReading
 from .curves import LikelihoodCurves
 from .distortions import find_change, find_dip, find_maternal, is_infant
@@ -80,7 +80,7 @@ def _distortions(survey: Survey, seed: int) -> list[Check]:
         ),
     ]
 
-# %% ../../nbs/foi/guidance.ipynb #fde78acb
+# %% ../../nbs/foi/guidance.ipynb #6be6213f
 _CANDIDATES: dict[str, dict[str, Any]] = {
     "constant": {"model": "constant"},
     "reversible": {"model": "reversible"},
@@ -231,11 +231,7 @@ class Advice(Result):
             f"<li>{'<strong>Warning.</strong> ' * (line in self.warnings)}{escape(line)}</li>"
             for line in lines
         )
-        return (
-            '<div class="popinfer-result tex2jax_ignore mathjax_ignore">'
-            f"<p><strong>{self.title}</strong></p><ul>{points}</ul>{table.to_html(border=0)}"
-            f"<p><small>{escape(self._footnote())}</small></p></div>"
-        )
+        return html_block(self.title, table, self._footnote(), above=f"<ul>{points}</ul>")
 
 
 def advise(

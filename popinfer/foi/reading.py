@@ -22,7 +22,7 @@ from ..core.tables import to_number
 from .ages import AGE_COLUMNS, AgeReading
 from .surveys import Survey, kernel, pool
 
-# %% ../../nbs/foi/reading.ipynb #509d9d6b
+# %% ../../nbs/foi/reading.ipynb #6a8ae2cb
 COLUMNS = (
     *AGE_COLUMNS,
     Column(
@@ -100,7 +100,7 @@ def _outcomes(table: Table) -> np.ndarray:
         return np.array([positive, negative, unclear, 0 * positive])
     if "status" not in table and "positive" not in table:
         raise DataError(
-            f"{table.source} has no results. It has {', '.join(map(repr, table.frame.columns))}. "
+            f"{table.source} has no results. It has {table.listing}. "
             "Give columns={'positive': ..., 'total': ...} for counts, or columns={'status': ...} "
             "for one row to a person."
         )

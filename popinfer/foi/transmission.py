@@ -16,7 +16,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ..core.columns import Column, Data, Table, match_columns
+from ..core.columns import Column, Data, match_columns
 from ..core.errors import DataError, check_choice, check_count
 from ..core.likelihood import Parameter, maximize
 from .ages import AgeReading
@@ -108,7 +108,7 @@ class TransmissionFit(Profiled, LikelihoodCurves):
     def _notes(self) -> list[str]:
         return [self._assumptions, "The intervals take the pattern of mixing as known."]
 
-# %% ../../nbs/foi/transmission.ipynb #86a0504c
+# %% ../../nbs/foi/transmission.ipynb #1abea2e0
 def _demography(
     population: Data | float | None, life_expectancy: int | None
 ) -> tuple[np.ndarray, float | None]:
@@ -157,8 +157,8 @@ def _read_contacts(contacts: Data | ArrayLike) -> tuple[np.ndarray, np.ndarray |
         else pd.DataFrame(np.asarray(contacts))
     )
     table = match_columns(given, [Column("age", required=False)])
-    cells = {str(h): h for h in table.frame if h != table.headers.get("age")}
-    matrix = np.array([Table(table.frame, cells).numbers(name, minimum=0) for name in cells]).T
+    cells = [header for header in table.frame if header != table.headers.get("age")]
+    matrix = np.array([table.only(header).numbers("value", minimum=0) for header in cells]).T
     if matrix.shape != (len(table),) * 2 or not matrix.any():
         raise DataError(
             f"The contact matrix must be square and not all zero. It has {len(table)} rows "

@@ -5,10 +5,14 @@
 # %% auto #0
 __all__ = ['fit', 'fit_bayes', 'simulate', 'explore_missed_animals', 'explore_independence']
 
-# %% ../../nbs/mrds/index.ipynb #f98c68c9
+# %% ../../nbs/mrds/index.ipynb #338f353e
 from .bayes import fit_bayes
 from .explorers import explore_independence, explore_missed_animals
 from .fitting import fit
 from .simulation import simulate
 
 _all_ = ["fit", "fit_bayes", "simulate", "explore_missed_animals", "explore_independence"]
+
+
+def __dir__() -> list[str]:
+    return _all_

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['fit_bayes']
 
-# %% ../../nbs/mrds/bayes.ipynb #589cb265
+# %% ../../nbs/mrds/bayes.ipynb #2170530c
 from collections.abc import Mapping
 from dataclasses import replace
 
@@ -16,20 +16,26 @@ from scipy import linalg
 
 from ..core.columns import Data
 from ..core.errors import DataError, check_choice
+from ..core.formulas import variables
 from ..core.posterior import Posterior
 from ..core.results import Check
-from ..core.sampling import Sampler, sample
+from ..core.sampling import Sampler
+from .abundance import transect_checks
 from .detection import Form, Model
 from .fitting import check_form, refuse_unused
-from .hierarchy import PUBLISHED_RECAPTURE, build, prepare, site_draws
+from popinfer.mrds.hierarchy import (
+    PUBLISHED_RECAPTURE,
+    prepare,
+    sample_posterior,
+)
 from .posteriors import BayesianFit
 from .predictive import predictive_checks
 from .priors import Block, Priors, site_sd_scale
 from .recaptures import check_histories
 from .strips import Truncation
 from .surveys import Survey, read_survey
-from .terms import Terms, variables
-from .totals import derived_draws, stratum_checks
+from .terms import Terms
+from .totals import derived_draws
 
 # %% ../../nbs/mrds/bayes.ipynb #743623eb
 def _check_published(form: Form, overdispersion: bool) -> None:
@@ -66,9 +72,9 @@ def _published_check(survey: Survey) -> Check:
     ratio = float(survey.covered.max() / survey.covered.min())
     return Check("equal effort", ratio, ratio < 1.001, advice)
 
-# %% ../../nbs/mrds/bayes.ipynb #9b729389
+# %% ../../nbs/mrds/bayes.ipynb #c57332b9
 def _complete(
-    raw: Posterior, model: Model, arrays: Mapping[str, np.ndarray], blocks: Mapping[str, Block]
+    raw: Posterior, model: Model, blocks: Mapping[str, Block]
 ) -> tuple[Posterior, list[str]]:
     """The posterior in the user's terms, and the names that its summary reports."""
     values = linalg.block_diag(*(each.to_values for each in blocks.values())) @ raw["values"].T
@@ -77,8 +83,7 @@ def _complete(
     )
     detection = values[: len(model.parameters)].T
     random = np.random.default_rng([raw.seed, 1])
-    expected, chance = site_draws(arrays, raw, model.form.key, bool(model.strip.bins))
-    headline, by_site = derived_draws(model, detection, expected, chance, random)
+    headline, by_site = derived_draws(model, detection, raw["expected"], raw["chance"], random)
     reported = (
         coefficients
         | ({"site_sd": raw["site_sd"]} if "site_sd" in raw.variables else {})
@@ -110,7 +115,7 @@ def _precision(posterior: Posterior) -> Check:
         "ratio of the limits of average_p", float(upper / lower), bool(upper < 5 * lower), advice
     )
 
-# %% ../../nbs/mrds/bayes.ipynb #8928acf8
+# %% ../../nbs/mrds/bayes.ipynb #c9b3b58b
 def fit_bayes(
     data: Data,
     *,
@@ -210,7 +215,7 @@ def fit_bayes(
     )
     form = replace(form, mark_recapture=formulas["mark_recapture"])
     check_form(form)
-    checks = survey.checks() + stratum_checks(survey)
+    checks = survey.checks() + transect_checks(survey)
     checks += check_histories(survey.seen, method) if form.paired else ()
     site_effects, unbinned = "normal" if overdispersion else "none", None
     if published:
@@ -224,9 +229,8 @@ def fit_bayes(
     arrays, blocks = prepare(
         detection, Terms(density, survey.site_covariates), priors, site_effects, unbinned
     )
-    structure = {"key": key, "binned": survey.strip.bins is not None, "site_effects": site_effects}
-    raw = Posterior.of(sample(build, arrays, sampler, structure=structure, low_rank=True))
-    posterior, reported = _complete(raw, detection, arrays, blocks)
+    raw = sample_posterior(arrays, sampler, key, survey.strip.bins is not None, site_effects)
+    posterior, reported = _complete(raw, detection, blocks)
     prior_table = _prior_table(blocks, priors, site_effects)
     result = BayesianFit(
         _posterior=posterior,

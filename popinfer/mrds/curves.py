@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['new_covariates', 'DetectionResult']
 
-# %% ../../nbs/mrds/curves.ipynb #c132ef45
+# %% ../../nbs/mrds/curves.ipynb #d7f42c1c
 from abc import abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -19,12 +19,13 @@ from numpy.typing import ArrayLike
 from ..core import plots
 from ..core.columns import Data, Table, match_columns
 from ..core.errors import check_choice, check_level
+from ..core.formulas import variables
 from ..core.results import Result
 from .detection import Curves, Form, Kinds, Model
 from .goodness import binned_counts, comparison_edges
 from .strips import midpoints
 from .surveys import Survey
-from .terms import ROW, Covariates, read_covariate, row_labels, variables
+from .terms import ROW, Covariates, read_covariate, row_labels
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -53,7 +54,7 @@ _COLOURS = {
     "observer 2": plots.GREEN,
 }
 
-# %% ../../nbs/mrds/curves.ipynb #1728cd35
+# %% ../../nbs/mrds/curves.ipynb #84cdaeb6
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class DetectionResult(Result):
     """A fit that includes a detection model."""
@@ -174,8 +175,7 @@ class DetectionResult(Result):
             style: dict[str, Any] = {"color": "#DDDDDD", "edgecolor": "white", "label": "data"}
             ax.bar(edges[:-1], counts["all"] / present, np.diff(edges), align="edge", **style)
         for name, rows in curves.groupby("curve", sort=False):
-            band = (rows[column] for column in ("distance", "estimate", "lower", "upper"))
-            plots.draw_band(ax, *band, name=name, color=_COLOURS[name])
+            plots.draw_estimates(ax, rows, "distance", name=name, color=_COLOURS[name])
             if kind == "conditional":
                 shares = _recaptured(counts, name)
                 ax.plot(

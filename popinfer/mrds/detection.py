@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Form', 'observer_rows', 'Curves', 'Model', 'Kinds', 'distance_loglik', 'fit_detection']
 
-# %% ../../nbs/mrds/detection.ipynb #1d161492
+# %% ../../nbs/mrds/detection.ipynb #ad37d710
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -16,12 +16,13 @@ from scipy import linalg
 from scipy.special import expit
 
 from ..core.errors import DataError
+from ..core.formulas import variables
 from ..core.likelihood import Parameter, maximize
 from .distances import Estimate, fit_distances
 from .keys import KEYS, Curve
 from .recaptures import check_histories, fit_histories, history_loglik, powers
 from .surveys import Survey
-from .terms import ROW, Covariates, Terms, distinct, take, variables, whitening
+from .terms import ROW, Covariates, Terms, distinct, take, whitening
 
 # %% ../../nbs/mrds/detection.ipynb #a07c7b4c
 @dataclass(frozen=True, kw_only=True)
@@ -211,7 +212,7 @@ class Kinds:
         """The chance that each object, or an animal of each site, is counted."""
         return np.minimum(self._whole(values)[self.index, 0], 1)
 
-# %% ../../nbs/mrds/detection.ipynb #e43ab218
+# %% ../../nbs/mrds/detection.ipynb #75fe2b65
 def distance_loglik(model: Model) -> Callable[[np.ndarray], float]:
     """The log-likelihood of the counted distances, for any form of model."""
     kinds, strip, distance = model.objects, model.strip, model.survey.distance[model.counted]
@@ -253,7 +254,7 @@ def fit_detection(
     form: Form,
     *,
     choose_cosine: bool = False,
-    estimator: str = "two-step",
+    estimator: str = "two_step",
     standard_errors: str = "scores",
 ) -> tuple[Model, Estimate]:
     """The model, with any cosine terms that were chosen, and its coefficients."""

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['refuse_unused', 'check_form', 'fit']
 
-# %% ../../nbs/mrds/fitting.ipynb #80a316d8
+# %% ../../nbs/mrds/fitting.ipynb #116790d5
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike
 
 from ..core.columns import Data
 from ..core.errors import check_choice
+from ..core.formulas import variables
 from ..core.results import Check, fingerprint
 from .abundance import transect_checks
 from .detection import Form, Model, fit_detection
@@ -25,7 +26,6 @@ from .results import DistanceFit
 from .site_counts import CountFit, fit_site_counts
 from .strips import Truncation
 from .surveys import read_survey
-from .terms import variables
 
 # %% ../../nbs/mrds/fitting.ipynb #2c8043b6
 def refuse_unused(reason: str, **given: bool) -> None:
@@ -97,7 +97,7 @@ def _leverage(model: Model, values: np.ndarray) -> Check:
         "Truncate the strip, or try a simpler model.",
     )
 
-# %% ../../nbs/mrds/fitting.ipynb #3b8d27cf
+# %% ../../nbs/mrds/fitting.ipynb #4ecb810b
 def fit(
     data: Data,
     *,
@@ -165,7 +165,7 @@ def fit(
     distance_unit, effort_unit, area_unit
         Such as "m", "km" and "ha". A header such as "Effort (km)" also names a unit.
     estimator
-        For full independence. "two-step" (the default, as in mrds) fits the capture histories
+        For full independence. "two_step" (the default, as in mrds) fits the capture histories
         alone; "joint" maximises the whole likelihood.
     standard_errors
         For the key's coefficients. "scores" (the default, as in mrds) uses their outer products,
@@ -187,7 +187,7 @@ def fit(
         by_site=density is not None,
     )
     check_form(form)
-    check_choice("estimator", estimator or "two-step", ("two-step", "joint"))
+    check_choice("estimator", estimator or "two_step", ("two_step", "joint"))
     check_choice("standard_errors", standard_errors or "scores", ("scores", "hessian"))
     of_key = {"cosine": cosine is not None, "standard_errors": standard_errors is not None}
     if form.keyed:
@@ -215,7 +215,7 @@ def fit(
     )
     form = replace(form, mark_recapture=formulas["mark_recapture"])
     check_form(form)
-    choose_cosine, estimator = isinstance(cosine, str), estimator or "two-step"
+    choose_cosine, estimator = isinstance(cosine, str), estimator or "two_step"
     model, estimate = fit_detection(
         survey,
         form,

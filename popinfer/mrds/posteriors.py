@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['BayesianFit']
 
-# %% ../../nbs/mrds/posteriors.ipynb #22eadf13
+# %% ../../nbs/mrds/posteriors.ipynb #537646c2
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -15,20 +15,23 @@ import numpy as np
 import pandas as pd
 
 from ..core import plots
+from ..core.assumptions import Stated
 from ..core.columns import Data
 from ..core.errors import DataError, check_choice
+from ..core.formulas import variables
 from ..core.posterior import BayesianResult, summarize_draws
 from ..core.sampling import to_arviz
 from .curves import DetectionResult, new_covariates
 from .predictive import predictive_table, replicated_statistics
+from .priors import stated_priors
 from .sightings import labels, open_tables
-from .terms import Terms, variables
+from .terms import Terms
 from .units import settle_units
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# %% ../../nbs/mrds/posteriors.ipynb #da438192
+# %% ../../nbs/mrds/posteriors.ipynb #b9f2c2ac
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class BayesianFit(DetectionResult, BayesianResult):
     """The posterior of a detection model and a regression of abundance at each site."""
@@ -48,10 +51,8 @@ class BayesianFit(DetectionResult, BayesianResult):
             self._site_effects == "normal"
         )
 
-    @property
-    def priors(self) -> pd.DataFrame:
-        """The prior of each coefficient, whether you set it or it is the default."""
-        return self._priors.copy()
+    def _stated_priors(self) -> dict[str, Stated]:
+        return stated_priors(self._priors)
 
     @property
     def trace(self) -> Any:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['site_loglik', 'fit_site_counts', 'CountFit']
 
-# %% ../../nbs/mrds/site_counts.ipynb #b29169a6
+# %% ../../nbs/mrds/site_counts.ipynb #0587af41
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
@@ -16,6 +16,7 @@ from scipy import linalg
 from scipy.special import chdtrc, gammaln
 
 from ..core.columns import Data, match_columns
+from ..core.formulas import variables
 from ..core.intervals import critical_value, propagate
 from ..core.likelihood import Parameter, jacobian, maximize
 from ..core.results import Check, estimates_table
@@ -32,7 +33,7 @@ from .detection import Model, distance_loglik
 from .distances import Estimate, held_back, is_flat, shape_checks
 from .recaptures import history_loglik, powers
 from .results import MaximumResult
-from .terms import Terms, distinct, variables, whitening
+from .terms import Terms, distinct, whitening
 
 # %% ../../nbs/mrds/site_counts.ipynb #b390f34e
 def site_loglik(model: Model, matrix: np.ndarray) -> Callable[[np.ndarray], float]:

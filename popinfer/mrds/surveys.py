@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Survey', 'read_survey']
 
-# %% ../../nbs/mrds/surveys.ipynb #02812a0d
+# %% ../../nbs/mrds/surveys.ipynb #984acaee
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -16,10 +16,11 @@ from numpy.typing import ArrayLike
 
 from ..core.columns import Data, Table
 from ..core.errors import DataError, check_choice
+from ..core.formulas import variables
 from ..core.results import Check, Frozen
-from .sightings import Sightings, open_tables, read_sightings, require, stack_bands
+from .sightings import Sightings, open_tables, read_sightings, stack_bands
 from .strips import ROUNDING, Strip, Truncation, make_strip
-from .terms import ROW, Covariates, read_covariate, row_labels, take, variables
+from .terms import ROW, Covariates, read_covariate, row_labels, take
 from .transects import Transects, read_transects
 from .units import Units, settle_units
 
@@ -146,7 +147,7 @@ class Survey(Frozen):
         )
         return (Check("units named", bool(self.units.area), bool(self.units.area), advice),)
 
-# %% ../../nbs/mrds/surveys.ipynb #5d65800b
+# %% ../../nbs/mrds/surveys.ipynb #f85cd08d
 def _renamed(formula: str, table: Table, parts: Sequence[str]) -> str:
     for part in parts:
         if (header := str(table.headers.get(part, part))) != part and header in variables(formula):
@@ -175,9 +176,9 @@ def _site_covariate(home: Table, transects: Transects, name: str) -> np.ndarray:
         rows = transects.rows.copy()
         rows[transects.listed[filled[::-1]]] = filled[::-1]
         codes = pd.factorize(home.frame[name])[0]
-        Table(home.frame, {name: name}).refuse(
+        home.only(name).refuse(
             (codes != codes[rows][transects.listed]) & (codes >= 0),
-            name,
+            "value",
             "differs from an earlier row of its site. A model of site counts takes covariates of "
             "sites only; for those of objects, use mrds.fit without density=.",
         )
@@ -226,7 +227,7 @@ def _covariate_names(
         names += used
     return list(dict.fromkeys(names))
 
-# %% ../../nbs/mrds/surveys.ipynb #c0c7f35b
+# %% ../../nbs/mrds/surveys.ipynb #05bb5621
 def read_survey(
     given: Mapping[str, Data | None],
     formulas: Mapping[str, str],
@@ -261,7 +262,7 @@ def read_survey(
     home, rows = tables.get("sites", data), sightings.rows[inside]
     site = transects.of_data[rows[:, 0]]
     if of_sites:
-        require(home, "site", "which a model of site counts needs")
+        home.require("site", "which a model of site counts needs")
     by_site = {option: text for option, text in formulas.items() if option in of_sites}
     by_object = {option: text for option, text in formulas.items() if option not in of_sites}
     site_covariates = {ROW: row_labels(home)[transects.rows]} | {

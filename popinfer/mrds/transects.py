@@ -13,10 +13,10 @@ import numpy as np
 
 from ..core.columns import Table
 from ..core.errors import DataError
-from .sightings import labels, require
+from .sightings import labels
 from .terms import distinct
 
-# %% ../../nbs/mrds/transects.ipynb #396a9bbc
+# %% ../../nbs/mrds/transects.ipynb #272a0990
 @dataclass(frozen=True, eq=False)
 class Transects:
     """The sites of a survey. `rows` and `listed` refer to the table that lists them."""
@@ -49,12 +49,12 @@ def _look_up(known: Sequence[np.ndarray], sought: Sequence[np.ndarray]) -> np.nd
 
 def _link(table: Table, home: Table, names: np.ndarray, strata: np.ndarray) -> np.ndarray:
     """The site of each row of a table that refers to the site table."""
-    require(table, "site", f"to link it to {home.source.replace('The', 'the', 1)}")
+    table.require("site", f"to link it to {home.source.replace('The', 'the', 1)}")
     known, sought = [names], [_filled(table, "site")]
     if "stratum" in table and "stratum" in home:
         known, sought = [names, strata], [*sought, _filled(table, "stratum")]
     elif len(set(names)) < len(names):
-        require(table, "stratum", "which is needed because site labels repeat")
+        table.require("stratum", "which is needed because site labels repeat")
     site = _look_up(known, sought)
     table.refuse(site < 0, "site", "is not among the sites listed, in its stratum. Add it there.")
     return site
@@ -64,7 +64,7 @@ def _link_objects(
     data: Table, observations: Table, site: np.ndarray, used: np.ndarray
 ) -> np.ndarray:
     for table in (data, observations):
-        require(table, "object", "to link detections to sites")
+        table.require("object", "to link detections to sites")
     objects = _filled(observations, "object")
     moved = site != site[_look_up([objects], [objects])]
     observations.refuse(moved, "object", "is placed at two sites. Keep one.")
@@ -72,7 +72,7 @@ def _link_objects(
     data.refuse((found < 0) & used, "object", "is not in the observations table. Add it there.")
     return np.where(found < 0, -1, site[found])
 
-# %% ../../nbs/mrds/transects.ipynb #881a6631
+# %% ../../nbs/mrds/transects.ipynb #c1f4f2c0
 def _one_each(
     name: str, owner: str, sources: Sequence[tuple[Table, np.ndarray]], count: int
 ) -> np.ndarray | None:
@@ -110,11 +110,11 @@ def _areas(
     area: float | None,
 ) -> np.ndarray | None:
     if regions is not None:
-        require(regions, "area", "which is what it is for")
+        regions.require("area", "which is what it is for")
         if strata.tolist() == [""] and len(regions) == 1:
             stratum = np.zeros(1, int)
         else:
-            require(regions, "stratum", "to link it to the sites")
+            regions.require("stratum", "to link it to the sites")
             stratum = _look_up([strata], [_filled(regions, "stratum")])
         regions.refuse(stratum < 0, "stratum", "has no transects, so it cannot be estimated.")
         if absent := sorted(set(range(len(strata))) - set(stratum)):
@@ -135,14 +135,14 @@ def _areas(
         raise ValueError("area= is one number above 0, for a survey with a single stratum.")
     return np.array([float(area)])
 
-# %% ../../nbs/mrds/transects.ipynb #f300b875
+# %% ../../nbs/mrds/transects.ipynb #656146fd
 def read_transects(tables: Mapping[str, Table], used: np.ndarray, area: float | None) -> Transects:
     """The design in these tables. `used` marks the rows of the data that are detections."""
     data, home = tables["data"], tables.get("sites", tables["data"])
     if "observations" in tables and home is data:
         raise ValueError("observations= links detections to sites, so it needs sites= too.")
     if home is not data:
-        require(home, "site", "to link it to the detections")
+        home.require("site", "to link it to the detections")
     names, regions = _filled(home, "site"), _filled(home, "stratum")
     rows, listed = distinct([regions, names], len(home))
     names, regions, of_data = names[rows], regions[rows], listed
@@ -152,7 +152,7 @@ def read_transects(tables: Mapping[str, Table], used: np.ndarray, area: float | 
         home.refuse(rows[listed] != np.arange(len(home)), "site", "is listed twice. Keep one row.")
         linking = tables.get("observations", data)
         if "stratum" in linking and len(set(labels(linking, "stratum"))) > 1:
-            require(home, "stratum", "so the strata of its empty sites are not known")
+            home.require("stratum", "so the strata of its empty sites are not known")
         of_data = _link(linking, home, names, regions)
         if linking is not data:
             of_data = _link_objects(data, linking, of_data, used)
@@ -163,7 +163,7 @@ def read_transects(tables: Mapping[str, Table], used: np.ndarray, area: float | 
     by_stratum = [(table, np.where(site < 0, -1, stratum[site])) for table, site in sources]
     areas = _areas(by_stratum, tables.get("regions"), strata, area)
     if areas is not None and effort is None:
-        require(home, "effort", "which abundance in an area needs")
+        home.require("effort", "which abundance in an area needs")
     return Transects(names, stratum, strata, effort, areas, rows, listed, of_data)
 
 

@@ -6,7 +6,7 @@
 __all__ = ['error_prior', 'catchability_prior', 'gibbs', 'conditionals', 'log_likelihood', 'simulate', 'explore_years',
            'explore_bound']
 
-# %% ../../nbs/priors/index.ipynb #da59a653
+# %% ../../nbs/priors/index.ipynb #c1c4cbaa
 from .conjugacy import conditionals
 from .distributions import catchability_prior, error_prior
 from .explorers import explore_bound, explore_years
@@ -23,3 +23,7 @@ _all_ = [
     "explore_years",
     "explore_bound",
 ]
+
+
+def __dir__() -> list[str]:
+    return _all_

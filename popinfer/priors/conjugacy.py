@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['ErrorConditional', 'psi_given', 'phi_given', 'log_q_given', 'draw_log_q', 'nuisance_priors', 'conditionals']
 
-# %% ../../nbs/priors/conjugacy.ipynb #c0b9b6b9
+# %% ../../nbs/priors/conjugacy.ipynb #675653bd
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -16,8 +16,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import integrate, optimize, special
 
+from popinfer.core.assumptions import (
+    given_priors,
+    prior_pair,
+)
 from ..core.columns import Data
-from ..core.errors import check_choice
 from popinfer.priors.distributions import (
     CatchabilityPrior,
     ErrorPrior,
@@ -127,21 +130,19 @@ def draw_log_q(normal: tuple[float, ...], rng: np.random.Generator) -> float:
     tails = special.log_ndtr([sign * low, sign * high]) + np.log([share, 1 - share])
     return mean + sign * sd * special.ndtri_exp(np.logaddexp(*tails))
 
-# %% ../../nbs/priors/conjugacy.ipynb #4d4d40b4
+# %% ../../nbs/priors/conjugacy.ipynb #388b9979
 def nuisance_priors(
     family: str, bound: float | None, priors: Mapping[str, Any] | None, least_phi: float = 0.0
 ) -> dict[str, Any]:
     """The priors of psi, phi and q, from the options that `gibbs` describes."""
-    given = dict(priors or {})
+    given = given_priors(priors, ("psi", "phi", "q"))
     if bound is not None and {"psi", "phi"} & set(given):
         raise ValueError("bound= and priors= both set a lower bound. Use one of them.")
     error = error_prior(family) if bound is None else error_prior(family, lower=bound)
     used: dict[str, Any] = {"psi": error, "phi": error, "q": catchability_prior()}
     for name, pair in given.items():
-        check_choice("priors", name, used)
-        if np.shape(pair) != (2,):
-            raise ValueError(f"The prior for {name} is its lower and upper bound, as a pair.")
-        used[name] = replace(used[name], lower=pair[0], upper=pair[1])
+        lower, upper = prior_pair(name, pair, "a pair of positive bounds, lower and upper")
+        used[name] = replace(used[name], lower=lower, upper=upper)
     return used | {"phi": replace(used["phi"], lower=max(used["phi"].lower, least_phi))}
 
 

@@ -5,7 +5,8 @@
 # %% auto #0
 __all__ = ['explore_years', 'hidden_catch_posterior', 'explore_bound']
 
-# %% ../../nbs/priors/explorers.ipynb #1c069f2a
+# %% ../../nbs/priors/explorers.ipynb #8ebf8049
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -18,7 +19,7 @@ from .conjugacy import psi_given
 from .distributions import error_prior
 from .observation import Residuals, read_observations
 
-# %% ../../nbs/priors/explorers.ipynb #1ec26fc6
+# %% ../../nbs/priors/explorers.ipynb #75a83ece
 _SHOWN = ("reference", "jeffreys", "vague")
 
 
@@ -35,12 +36,12 @@ def _curves(domain: tuple[float, float], y: Any, description: str) -> Any:
     return chart("curves", description).mark_line(clip=True).encode(x, y, color, dash)
 
 
-def explore_years(data: Data) -> Explorer:
+def explore_years(data: Data, *, columns: Mapping[str, str] | None = None) -> Explorer:
     """Add years of data, and watch three priors for the catch error become one posterior.
 
-    `data` is a table as `gibbs` takes it.
+    The arguments are those of `gibbs`.
     """
-    found, psi = Residuals.of(read_observations(data)), np.geomspace(0.01, 3, 150)
+    found, psi = Residuals.of(read_observations(data, columns)), np.geomspace(0.01, 3, 150)
     most = len(found.catch)
 
     def compute(years: float) -> Frame:

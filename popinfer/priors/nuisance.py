@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['NuisanceFit', 'gibbs']
 
-# %% ../../nbs/priors/nuisance.ipynb #61636d86
+# %% ../../nbs/priors/nuisance.ipynb #311b592d
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -13,17 +13,21 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..core import assumptions
+from popinfer.core.assumptions import (
+    Stated,
+)
 from ..core.columns import Data
-from ..core.plots import INK, draw_band, panels
-from ..core.posterior import BayesianResult, Posterior, summarize_draws
+from ..core.plots import INK, draw_estimates, panels, year_axis
+from ..core.posterior import BayesianResult, Posterior, yearly_table
 from ..core.results import Check
 from ..core.sampling import Sampler
 from .bounds import PILED, bound_checks
 from .conjugacy import draw_log_q, log_q_given, nuisance_priors, phi_given, psi_given
-from .distributions import CITATION
+from .distributions import CITATION, stated_error
 from .observation import Residuals, observe_catch, read_observations
 
-# %% ../../nbs/priors/nuisance.ipynb #55456c5a
+# %% ../../nbs/priors/nuisance.ipynb #c0a4f3b5
 def _chain(
     found: Residuals, used: Mapping[str, Any], steps: int, rng: np.random.Generator
 ) -> np.ndarray:
@@ -54,14 +58,11 @@ class NuisanceFit(BayesianResult):
         """The table as fitted."""
         return self._data.copy()
 
-    @property
-    def priors(self) -> pd.DataFrame:
-        """The priors that were used."""
-        rows = {
-            name: ("flat on log q" if name == "q" else self._family, prior.lower, prior.upper)
-            for name, prior in self._priors.items()
+    def _stated_priors(self) -> dict[str, Stated]:
+        errors, q = ("psi", "phi"), self._priors["q"]
+        return {name: stated_error(self._priors[name]) for name in errors} | {
+            "q": assumptions.log_uniform(q.lower, q.upper)
         }
-        return pd.DataFrame.from_dict(rows, orient="index", columns=["form", "lower", "upper"])
 
     def summary(self, level: float = 0.95) -> pd.DataFrame:
         """The error of log catch (psi), that of the summed log index (phi), and catchability."""
@@ -80,9 +81,7 @@ class NuisanceFit(BayesianResult):
             "index": q * years["available"].to_numpy() * rng.lognormal(0, ones * phi / ages),
         }
         tables = [
-            pd.DataFrame(
-                {"quantity": name, "year": years.index} | summarize_draws(draws, level)
-            ).assign(observed=years[name].to_numpy())
+            yearly_table(name, years.index, draws, level, observed=years[name].to_numpy())
             for name, draws in repeats.items()
         ]
         return pd.concat(tables, ignore_index=True)
@@ -91,10 +90,10 @@ class NuisanceFit(BayesianResult):
         """The catch and the index, inside the 95% range of a repeat."""
         axes = panels(1, 2, ax=ax)
         for each, (name, part) in zip(axes, self.predict().groupby("quantity"), strict=True):
-            draw_band(each, part["year"], part["estimate"], part["lower"], part["upper"])
+            draw_estimates(each, part, "year")
             each.plot(part["year"], part["observed"], "o", color=INK, markersize=4)
-            each.set(xlabel="Year", ylabel=str(name).capitalize())
-            each.locator_params(axis="x", integer=True)
+            each.set_ylabel(str(name).capitalize())
+            year_axis(each)
         return axes
 
     def _details(self) -> dict[str, Any]:

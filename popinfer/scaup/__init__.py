@@ -6,7 +6,7 @@
 __all__ = ['assess', 'optimize_policy', 'policy_table', 'what_moved', 'parameter_points', 'published_posterior', 'simulate',
            'explore_policy', 'explore_yield']
 
-# %% ../../nbs/scaup/index.ipynb #3b739bf0
+# %% ../../nbs/scaup/index.ipynb #56ccdfba
 from .assessment import assess
 from .cycle import policy_table, what_moved
 from .explorers import explore_policy, explore_yield
@@ -25,3 +25,7 @@ _all_ = [
     "explore_policy",
     "explore_yield",
 ]
+
+
+def __dir__() -> list[str]:
+    return _all_

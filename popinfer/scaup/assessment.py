@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['sustainable_harvest', 'Assessment', 'assess']
 
-# %% ../../nbs/scaup/assessment.ipynb #d74b4d0f
+# %% ../../nbs/scaup/assessment.ipynb #86b8186a
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
@@ -14,18 +14,19 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from ..core.assumptions import Stated
 from ..core.columns import Data
 from ..core.errors import check_choice
-from ..core.posterior import BayesianResult, Posterior, summarize_draws
+from ..core.posterior import BayesianResult, Posterior, summarize_draws, yearly_table
 from ..core.results import Check
 from ..core.sampling import Sampler
-from .assumptions import CITATION, FORMS, resolve_priors
+from .assumptions import CITATION, resolve_priors, stated_priors
 from .figures import draw_history, draw_priors, draw_yield, prior_and_posterior
 from .model import model_inputs, sample_posterior
 from .monitoring import read_monitoring
 from .predictive import Replicated, edge_check, predictive_check, replicate_series
 
-# %% ../../nbs/scaup/assessment.ipynb #317fa20b
+# %% ../../nbs/scaup/assessment.ipynb #80f01e8b
 _ROWS = ("r", "K", "MSY", "process_variance", "N_MSY", "q", "MSY_observed", "P0")
 
 
@@ -55,15 +56,8 @@ class Assessment(BayesianResult):
         """The table as fitted, with a row for every year."""
         return self._data.copy()
 
-    @property
-    def priors(self) -> pd.DataFrame:
-        """The priors that were used."""
-        used = {name: self._priors[name] for name in FORMS if name in self._priors}
-        if periods := used.get("reporting_rate"):
-            used["reporting_rate"] = {
-                max(year, int(self._data["year"].min())): (m, sd) for year, m, sd in periods
-            }
-        return pd.DataFrame({"form": {name: FORMS[name] for name in used}, "values": used})
+    def _stated_priors(self) -> dict[str, Stated]:
+        return stated_priors(self._priors, int(self._data["year"].min()))
 
     @property
     def _rows(self) -> list[str]:
@@ -88,13 +82,8 @@ class Assessment(BayesianResult):
         """The population, harvest rate and harvest of each year, beside what was observed."""
         observed = self._data.assign(harvest_rate=np.nan)
         tables = [
-            pd.DataFrame(
-                {
-                    "quantity": name,
-                    "year": observed["year"],
-                    **summarize_draws(self._posterior[name], level),
-                    "observed": observed[name],
-                }
+            yearly_table(
+                name, observed["year"], self._posterior[name], level, observed=observed[name]
             )
             for name in ("population", "harvest_rate", "harvest")
         ]
@@ -115,14 +104,7 @@ class Assessment(BayesianResult):
     def posterior_predictive(self, *, level: float = 0.95) -> pd.DataFrame:
         """Each observation, beside the interval in which the model would put a repeat of it."""
         tables = [
-            pd.DataFrame(
-                {
-                    "quantity": s.name,
-                    "year": s.year,
-                    **summarize_draws(s.simulated, level),
-                    "observed": s.observed,
-                }
-            )
+            yearly_table(s.name, s.year, s.simulated, level, observed=s.observed)
             for s in self._replicated()
         ]
         return pd.concat(tables, ignore_index=True)
@@ -144,7 +126,7 @@ class Assessment(BayesianResult):
         )
 
     def plot_priors(self, ax: Any = None) -> Any:
-        """Prior against posterior, on six axes, or four if there is no q."""
+        """Prior against posterior, on five axes, or four if there is no q."""
         return draw_priors(self.prior_and_posterior(), self._unit, ax)
 
     def _footnote(self) -> str:
@@ -155,13 +137,13 @@ class Assessment(BayesianResult):
         ):
             notes.append(
                 "Harvest errors are a share of the observed harvest, as in the paper. That "
-                "raises q by "
-                "a few per cent, so its interval covers less than it should; "
-                "harvest_cv_of='predicted' does not."
+                "raises q "
+                "by about 5%, so its interval covers too seldom; harvest_cv_of='predicted' "
+                "mends it."
             )
         return " ".join(filter(None, notes))
 
-# %% ../../nbs/scaup/assessment.ipynb #be5738c8
+# %% ../../nbs/scaup/assessment.ipynb #22be078e
 def _sampler_checks(posterior: Posterior) -> tuple[Check, ...]:
     watched = ("r", "K", "q", "process_variance", "population", "harvest_rate")
     return posterior.checks(name for name in watched if name in posterior.variables)
@@ -202,7 +184,7 @@ def assess(
         The same for harvests: 0.15 unless given.
     harvest_cv_of
         Whether that is a share of the "observed" harvest (the paper's rule, and the default) or of
-        the "predicted" one, which leaves q unbiased.
+        the "predicted" one, which gives q a sounder interval.
     columns
         Your own column names, where they are not recognised.
     draws, chains, tune, target_accept, seed, progress
@@ -229,7 +211,7 @@ def assess(
         )
     harvest_cv, harvest_cv_of = harvest_cv or 0.15, harvest_cv_of or "observed"
     check_choice("harvest_cv_of", harvest_cv_of, ("observed", "predicted"))
-    used, prior_checks = resolve_priors(frame, priors or {})
+    used, prior_checks = resolve_priors(frame, priors)
     inputs = model_inputs(frame, used, harvest_cv, harvest_cv_of)
     posterior = sample_posterior(frame, inputs, sampler)
     converged = _sampler_checks(posterior)

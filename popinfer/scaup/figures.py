@@ -5,17 +5,28 @@
 # %% auto #0
 __all__ = ['draw_history', 'draw_yield', 'prior_and_posterior', 'draw_priors']
 
-# %% ../../nbs/scaup/figures.ipynb #973f808a
+# %% ../../nbs/scaup/figures.ipynb #3922bb33
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..core.plots import BLUE, GREY, INK, VERMILION, draw_band, label, panel, panels
+from popinfer.core.plots import (
+    BLUE,
+    GREY,
+    INK,
+    VERMILION,
+    draw_estimates,
+    grid,
+    label,
+    panel,
+    panels,
+    year_axis,
+)
 from ..core.posterior import Posterior
 
-# %% ../../nbs/scaup/figures.ipynb #d7d4bd87
+# %% ../../nbs/scaup/figures.ipynb #c1c4014c
 def draw_history(table: pd.DataFrame, unit: str, ax: Any) -> Any:
     axes = panels(2, 2, ax=ax)
     titles = {
@@ -26,7 +37,7 @@ def draw_history(table: pd.DataFrame, unit: str, ax: Any) -> Any:
     rows = {name: table[table["quantity"] == name] for name in titles}
     for each, (name, title) in zip(axes, titles.items(), strict=False):
         part = rows[name]
-        draw_band(each, part["year"], part["estimate"], part["lower"], part["upper"])
+        draw_estimates(each, part, "year")
         each.plot(part["year"], part["observed"], "o", color=INK, markersize=3)
         each.set_ylabel(title)
     for each, name, color, style in (
@@ -38,21 +49,13 @@ def draw_history(table: pd.DataFrame, unit: str, ax: Any) -> Any:
         each.spines["top"].set_visible(False)
     for each, letter in zip(axes, "ABCD", strict=True):
         each.set_title(letter, loc="left")
-        each.set_xlabel("Year")
-        each.locator_params(axis="x", integer=True, nbins=5)
+        year_axis(each)
     return axes
 
 
 def draw_yield(curve: pd.DataFrame, years: pd.DataFrame, unit: str, ax: Any) -> Any:
     ax = panel(ax)
-    draw_band(
-        ax,
-        curve["population"],
-        curve["estimate"],
-        curve["lower"],
-        curve["upper"],
-        name="Sustainable harvest",
-    )
+    draw_estimates(ax, curve, "population", name="Sustainable harvest")
     if len(years):
         ax.plot(
             years["population"],
@@ -79,7 +82,7 @@ def draw_yield(curve: pd.DataFrame, years: pd.DataFrame, unit: str, ax: Any) -> 
     ax.legend(frameon=False, fontsize=9)
     return ax
 
-# %% ../../nbs/scaup/figures.ipynb #c1c3a138
+# %% ../../nbs/scaup/figures.ipynb #5cafffd1
 def prior_and_posterior(priors: Mapping[str, Any], posterior: Posterior) -> pd.DataFrame:
     """Both densities of each parameter, over the range of its posterior."""
     from scipy import stats
@@ -112,15 +115,13 @@ def draw_priors(table: pd.DataFrame, unit: str, ax: Any) -> Any:
         for name in ("r", "K", "q", "P0", "process_variance")
         if name in set(table["parameter"])
     ]
-    axes = panels(3 if len(shown) > 4 else 2, 2, ax=ax)
-    for each, name in zip(axes, shown, strict=False):
+    axes = grid(len(shown), 2, ax)
+    for each, name in zip(axes, shown, strict=True):
         part = table[table["parameter"] == name]
         each.fill_between(
             part["value"], part["posterior"], step="mid", color=BLUE, alpha=0.5, label="Posterior"
         )
         each.plot(part["value"], part["prior"], "--", color=GREY, linewidth=2, label="Prior")
         each.set(xlabel=label(name, unit if name == "K" else ""), ylabel="Density")
-    for spare in axes[len(shown) :]:
-        spare.set_axis_off()
     axes[0].legend(frameon=False)
     return axes

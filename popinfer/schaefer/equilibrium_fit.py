@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['METHODS', 'EquilibriumFit']
 
-# %% ../../nbs/schaefer/equilibrium_fit.ipynb #1bd5d7b3
+# %% ../../nbs/schaefer/equilibrium_fit.ipynb #34454109
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -17,7 +17,15 @@ from numpy.typing import ArrayLike
 
 from ..core.errors import DataError, check_choice, check_level, warn
 from ..core.intervals import propagate, wald_interval
-from ..core.plots import GREY, INK, VERMILION, draw_band, label, panel
+from popinfer.core.plots import (
+    GREY,
+    INK,
+    VERMILION,
+    draw_estimates,
+    label,
+    panel,
+    year_axis,
+)
 from ..core.residuals import ResidualStatistics
 from ..core.results import LikelihoodResult, estimates_table
 from .curves import PEAK_CATCH, PEAK_EFFORT, YieldCurve, as_pair
@@ -34,7 +42,7 @@ from .profiles import Profiles, regression_limits
 from .series import Series
 from .surface import Surface
 
-# %% ../../nbs/schaefer/equilibrium_fit.ipynb #8ba65b85
+# %% ../../nbs/schaefer/equilibrium_fit.ipynb #f61035d7
 METHODS = {
     "ml": "AR(1) errors by exact maximum likelihood",
     "cls": "AR(1) errors by conditional least squares",
@@ -181,14 +189,7 @@ class EquilibriumFit(LikelihoodResult):
     def plot(self, ax: Any = None) -> Any:
         """The curve with its 95% interval, the years joined in order, and MSY."""
         ax, series, curve, band = panel(ax), self._series, self.yield_curve, self.predict()
-        draw_band(
-            ax,
-            band["effort"],
-            band["estimate"],
-            band["lower"],
-            band["upper"],
-            name="Fitted curve and 95% interval",
-        )
+        draw_estimates(ax, band, "effort", name="Fitted curve and 95% interval")
         ax.plot(
             series.effort,
             series.catch,
@@ -217,9 +218,9 @@ class EquilibriumFit(LikelihoodResult):
         ax, data = panel(ax), self.data
         ax.bar(data["year"], data["residual"])
         ax.axhline(0, color=INK, linewidth=0.8)
-        ax.locator_params(axis="x", integer=True)
+        year_axis(ax)
         unit = "regression scale" if self.method == "cpue_regression" else self._series.catch_unit
-        ax.set(xlabel="Year", ylabel=label("Residual" if self._phi is None else "Innovation", unit))
+        ax.set_ylabel(label("Residual" if self._phi is None else "Innovation", unit))
         return ax
 
     def expected_values(self, efforts: str | Sequence[float] = "auto") -> ExpectedValues:

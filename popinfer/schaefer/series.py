@@ -15,7 +15,7 @@ from ..core.columns import YEAR, Column, Data, match_columns
 from ..core.errors import DataError
 from ..core.results import Check, Frozen
 
-# %% ../../nbs/schaefer/series.ipynb #ba210ad1
+# %% ../../nbs/schaefer/series.ipynb #903cfd0d
 CATCH = Column("catch", ("catches", "total catch", "landings", "yield", "harvest", "y", "c"))
 EFFORT = Column("effort", ("fishing effort", "total effort", "f", "e"), required=False)
 CPUE = Column("cpue", ("catch per unit effort", "catch rate", "index"), required=False)
@@ -60,7 +60,7 @@ def read_series(data: Data, columns: Mapping[str, str] | None, minimum_years: in
     else:
         raise DataError(
             f"{table.source} has neither an effort nor a cpue column. It has "
-            f"{', '.join(map(repr, table.frame.columns))}. Say which with "
+            f"{table.listing}. Say which with "
             f"columns={{'effort': ...}}."
         )
 

@@ -5,14 +5,15 @@
 # %% auto #0
 __all__ = ['simulate_equilibrium']
 
-# %% ../../nbs/schaefer/simulation.ipynb #c9468b72
+# %% ../../nbs/schaefer/simulation.ipynb #2277b1f8
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from .autocorrelation import accumulated
 from .curves import YieldCurve
 
-# %% ../../nbs/schaefer/simulation.ipynb #25542dba
+# %% ../../nbs/schaefer/simulation.ipynb #e17d5cd9
 def simulate_equilibrium(
     curve: YieldCurve,
     effort: ArrayLike,
@@ -41,10 +42,7 @@ def simulate_equilibrium(
         raise ValueError(
             "phi must lie between -1 and 1, and sigma and each effort be zero or more."
         )
-    errors = np.random.default_rng(seed).normal(0, sigma, len(efforts))
-    errors[0] /= np.sqrt(1 - phi**2)
-    for year in range(1, len(errors)):
-        errors[year] += phi * errors[year - 1]
+    errors = accumulated(np.random.default_rng(seed).normal(0, sigma, len(efforts)), phi)
     table = pd.DataFrame(
         {
             "year": np.arange(len(efforts)) + 1,

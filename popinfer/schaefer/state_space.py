@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['StateSpaceFit', 'fit_state_space']
 
-# %% ../../nbs/schaefer/state_space.ipynb #4987c149
+# %% ../../nbs/schaefer/state_space.ipynb #50d98b55
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -15,6 +15,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..core.assumptions import Stated
 from ..core.columns import Data
 from ..core.errors import DataError
 from ..core.posterior import BayesianResult, summarize_draws
@@ -26,9 +27,9 @@ from .projection import Histories
 from .state_space_model import model_size, sample_posterior
 from .stock import Indices, Stock, read_stock, stock_checks
 from .stock_fit import StockFit, precision_check
-from .stock_priors import prior_checks, prior_table, resolve_priors
+from .stock_priors import prior_checks, resolve_priors, stated_priors
 
-# %% ../../nbs/schaefer/state_space.ipynb #61b4ee63
+# %% ../../nbs/schaefer/state_space.ipynb #875618d6
 _FEWEST = 3
 
 
@@ -55,10 +56,8 @@ class StateSpaceFit(StockFit, BayesianResult):
         fixed = f", fixed error {self._fixed_sd:g}" * bool(self._fixed_sd)
         return f"State-space {curve_name(self.curve)} model{shape}{fixed}"
 
-    @property
-    def priors(self) -> pd.DataFrame:
-        """The priors that were used, each with the range that holds 95% of it."""
-        return prior_table(self._priors)
+    def _stated_priors(self) -> dict[str, Stated]:
+        return stated_priors(self._priors)
 
     @cached_property
     def _histories(self) -> Histories:
@@ -106,7 +105,7 @@ class StateSpaceFit(StockFit, BayesianResult):
         priors = "; ".join(f"{name} {text}" for name, text in self.priors["prior"].items())
         return f"{self._span()} {super()._footnote()} Priors: {priors}."
 
-# %% ../../nbs/schaefer/state_space.ipynb #2df19c60
+# %% ../../nbs/schaefer/state_space.ipynb #9556830a
 def _fit(
     stock: Stock,
     curve: str,
@@ -220,7 +219,7 @@ def fit_state_space(
     if not (isinstance(fixed_sd, Real) and 0 <= fixed_sd <= 2):
         raise ValueError(f"fixed_sd={fixed_sd!r} must be an error on the log scale, such as 0.2.")
     stock = read_stock(data, indices, columns, fewest=_FEWEST, se=se, with_errors=True)
-    used = resolve_priors(stock, shape, {} if priors is None else priors)
+    used = resolve_priors(stock, shape, priors)
     if used["sigma"] == 0 and not fixed_sd and (stock.se == 0).any():
         raise DataError("With sigma fixed at 0, every observation needs an se, or give fixed_sd=.")
     fit = _fit(stock, curve, shape, float(fixed_sd), used, sampler, model_size(stock))

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['model_size', 'model_inputs', 'build', 'sample_posterior']
 
-# %% ../../nbs/schaefer/state_space_model.ipynb #6b29c3d2
+# %% ../../nbs/schaefer/state_space_model.ipynb #5f255a46
 from collections.abc import Mapping
 from dataclasses import replace
 from types import SimpleNamespace
@@ -15,13 +15,13 @@ import numpy as np
 from scipy import special
 
 from ..core.posterior import Posterior
-from ..core.sampling import Sampler, sample
+from ..core.sampling import Sampler, padded, sample
 from ..priors.distributions import CatchabilityPrior, ErrorPrior, bounded_sd
 from .production import COLLAPSED, headline, surplus
 from .state_space_guide import Sketch, guide
 from .stock import Stock
 
-# %% ../../nbs/schaefer/state_space_model.ipynb #e06712de
+# %% ../../nbs/schaefer/state_space_model.ipynb #25cffffe
 def _error_settings(prior: ErrorPrior | float, typical: float) -> np.ndarray:
     """The prior's settings, and the value of `bounded_sd`'s argument near `typical`."""
     if not isinstance(prior, ErrorPrior):
@@ -42,11 +42,6 @@ def _q_settings(prior: Any, log_unit: float) -> list[float]:
 
 def _log_units(stock: Stock) -> np.ndarray:
     return np.nanmean(np.log(stock.index), axis=1) - np.log(stock.catch.max())
-
-
-def _padded(values: Any, *size: int, fill: float = 0.0) -> np.ndarray:
-    widths = [(0, wanted - has) for wanted, has in zip(size, np.shape(values), strict=True)]
-    return np.pad(np.asarray(values, dtype=float), widths, constant_values=fill)
 
 
 def model_size(stock: Stock) -> tuple[int, int]:
@@ -84,10 +79,10 @@ def model_inputs(
     constants = [*found.x[:2], *spread[np.tril_indices(2)], *lognormal.ravel()]
     constants += [(shape - 1) or 1e-8, sketch.weight.sum()]
     return {
-        "by_year": np.array([_padded(row, years) for row in by_year]),
-        "basis": _padded(basis, years, years),
+        "by_year": np.array([padded(row, years) for row in by_year]),
+        "basis": padded(basis, years, years),
         "observed": np.array(
-            [_padded(seen, *size), _padded(log_index, *size), _padded(known, *size, fill=1)]
+            [padded(1.0 * seen, *size), padded(log_index, *size), padded(known, *size, fill=1)]
         ),
         "by_index": np.vstack([np.hstack([errors, q]), *spare]).T,
         "constants": np.append(constants, _error_settings(process, process_sd)),

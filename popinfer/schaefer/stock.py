@@ -67,7 +67,7 @@ class Stock(Frozen):
             names=tuple(name for name, keep in zip(self.names, kept, strict=True) if keep),
         )
 
-# %% ../../nbs/schaefer/stock.ipynb #fe988b0f
+# %% ../../nbs/schaefer/stock.ipynb #0c781afb
 _CATCH = replace(CATCH, aliases=(*CATCH.aliases, "total"))
 _SE = Column("se", ("cpue se", "index se", "log se", "se log", "cv", "cpue cv"), required=False)
 
@@ -97,19 +97,17 @@ def _numbers(table: Table, headers: Sequence[str], *, positive: bool) -> pd.Data
     for header in headers:
         if header not in table.frame:
             if not any(simplify(header) == simplify(other) for other in table.frame):
-                raise DataError(
-                    f"{table.source} has no column {header!r}. It has {list(table.frame)}."
-                )
+                raise DataError(f"{table.source} has no column {header!r}. It has {table.listing}.")
             header = match_columns(table.frame, [Column(header)]).headers[header]  # type: ignore[assignment]
-        one = Table(table.frame, {"it": header})
-        found[str(header)] = values = one.numbers("it", minimum=0, allow_missing=True)
+        one = table.only(header)
+        found[str(header)] = values = one.numbers("value", minimum=0, allow_missing=True)
         if positive:
-            one.refuse(values == 0, "it", "has no logarithm. If it is unknown, empty the cell.")
+            one.refuse(values == 0, "value", "has no logarithm. If it is unknown, empty the cell.")
         else:
-            one.refuse(values > 3, "it", "is too large for an error on the log scale (a CV).")
+            one.refuse(values > 3, "value", "is too large for an error on the log scale (a CV).")
     return pd.DataFrame(found, table.years())
 
-# %% ../../nbs/schaefer/stock.ipynb #f0f85a75
+# %% ../../nbs/schaefer/stock.ipynb #cccb1754
 def _chosen(table: Table, given: Indices, *, positive: bool) -> pd.DataFrame:
     if isinstance(given, str) and not os.path.splitext(given)[1][1:].isalpha():
         given = [given]
@@ -132,7 +130,7 @@ def _default_index(table: Table, chosen: Mapping[str, str]) -> pd.DataFrame:
         return _numbers(table, [table.headers["cpue"]], positive=True)  # type: ignore[list-item]
     if "effort" not in table:
         raise DataError(
-            f"{table.source} has neither a cpue nor an effort column. It has {list(table.frame)}. "
+            f"{table.source} has neither a cpue nor an effort column. It has {table.listing}. "
             "Name the indices of abundance with indices=[...], or give a table of them."
         )
     catch, effort = (table.numbers(n, minimum=0, allow_missing=True) for n in ("catch", "effort"))

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['AXIS', 'QUADRANTS', 'by_year', 'draw_status', 'draw_kobe', 'draw_indices', 'draw_residuals', 'draw_projection']
 
-# %% ../../nbs/schaefer/stock_figures.ipynb #987814f2
+# %% ../../nbs/schaefer/stock_figures.ipynb #81bd7fd3
 from itertools import cycle
 from typing import Any
 
@@ -23,18 +23,19 @@ from popinfer.core.plots import (
     label,
     panel,
     panels,
+    year_axis,
 )
 from ..core.results import format_number
 from .production import STATUS
 
-# %% ../../nbs/schaefer/stock_figures.ipynb #0c9f9f90
+# %% ../../nbs/schaefer/stock_figures.ipynb #883231f8
 AXIS = {"B_over_B_MSY": r"$B/B_\mathrm{MSY}$", "F_over_F_MSY": r"$F/F_\mathrm{MSY}$"}
 
 
 def by_year(ax: Any, quantity: str, line: float) -> None:
     ax.axhline(line, color=INK, linewidth=0.8, linestyle="--")
-    ax.locator_params(axis="x", integer=True, nbins=6)
-    ax.set(xlabel="Year", ylabel=quantity)
+    ax.set_ylabel(quantity)
+    year_axis(ax)
 
 
 def draw_status(table: pd.DataFrame, ax: Any) -> list[Any]:

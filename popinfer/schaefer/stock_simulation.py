@@ -5,14 +5,15 @@
 # %% auto #0
 __all__ = ['simulate_dynamic']
 
-# %% ../../nbs/schaefer/stock_simulation.ipynb #08472946
+# %% ../../nbs/schaefer/stock_simulation.ipynb #902c67d5
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from .autocorrelation import accumulated
 from .production import COLLAPSED, headline, shape_of, surplus
 
-# %% ../../nbs/schaefer/stock_simulation.ipynb #ca0fee0a
+# %% ../../nbs/schaefer/stock_simulation.ipynb #03aef99b
 def simulate_dynamic(
     *,
     r: float,
@@ -67,10 +68,7 @@ def simulate_dynamic(
         if (left := now + surplus(now, r, m) - taken[year] / K) <= COLLAPSED:
             raise ValueError("The fishing exhausts the simulated stock.")
         depletion[year + 1] = left * shocks[year + 1]
-    errors = rng.normal(0, sigmas, (years, len(sigmas)))
-    errors[0] /= np.sqrt(1 - phi**2)
-    for year in range(1, years):
-        errors[year] += phi * errors[year - 1]
+    errors = accumulated(rng.normal(0, sigmas, (years, len(sigmas))), phi)
 
     table = pd.DataFrame({"year": np.arange(years) + 1, "catch": taken})
     truth = headline(depletion, taken, r, K, m) | {"shape": m, "phi": phi}

@@ -175,7 +175,7 @@ def test_results_save_load_and_report(awkward, tmp_path):
         ({"bound": 0}, "improper"),
         ({"bound": 0.1, "priors": {"psi": (0.1, 1)}}, "both set"),
         ({"priors": {"sigma_selectivity": (0.1, 1)}}, "needs selectivity"),
-        ({"priors": {"omega": 0.2}}, "median, sd of log"),
+        ({"priors": {"omega": 0.2}}, "median and the sd of the logarithm"),
         ({"fbar_ages": (2, 9)}, "within 1-6"),
         ({"columns": {"catch": "C"}}, "only to a long table"),
     ],

@@ -58,6 +58,16 @@ def test_failures_are_counted():
     assert "too large" in found.warnings[0]
 
 
+def test_an_optimiser_that_gives_up_is_a_failed_fit():
+    def sometimes(table):
+        if table["catch"].iloc[0] % 1 < 0.5:
+            raise RuntimeError("Optimal parameters not found")
+        return PLAIN_FIT(table)
+
+    reasons = study(FISHERY, sometimes, replicates=10).failures["reason"]
+    assert 0 < len(reasons) < 10 and reasons.str.contains("not found").all()
+
+
 def test_a_fault_in_the_call_is_not_a_failed_fit():
     with pytest.raises(LookupError, match=r"Those that are: \['mean'\]"):
         study(one_normal, shifted, quantities=["MSY"])

@@ -19,16 +19,17 @@ def within(table, truth):
 
 def test_the_constant_posterior_against_quadrature():
     table = foi.simulate(0.1, ages=[2, 5, 10], tested=6)
-    fit = foi.fit_bayes(table, priors={"foi": (0.01, 0.2)}, sensitivity=0.9, **QUIET)
+    fit = foi.fit_bayes(table, priors={"lambda": (0.045, 0.75)}, sensitivity=0.9, **QUIET)
     log_rate = np.linspace(-8, 2, 4001)
     share = 0.9 * -np.expm1(-np.outer(np.exp(log_rate), table["age"]))
     density = stats.binom.pmf(table["positive"], 6, share).prod(axis=1)
-    density *= stats.norm.pdf(log_rate, np.log(0.002) / 2, np.log(20) / 3.92)
+    density *= stats.norm.pdf(log_rate, np.log(0.045), 0.75)
     exact = np.exp(np.interp([0.5, 0.025, 0.975], density.cumsum() / density.sum(), log_rate))
     np.testing.assert_allclose(
         fit.summary().loc["lambda", ["estimate", "lower", "upper"]], exact, rtol=0.08
     )
     assert {"R-hat", "effective draws", "divergences"} <= set(fit.diagnostics().index)
+    assert fit.priors.loc["lambda", "upper"] == pytest.approx(0.045 * np.exp(1.96 * 0.75), 1e-3)
     assert status(fit, "share of the prior's spread left") == "warn"
 
 
@@ -38,7 +39,7 @@ def test_other_surveys_and_priors_compile_nothing():
     other = foi.fit_bayes(
         foi.simulate(0.02, age_bands=[1, 5, 20], onset=0.5),
         onset=0.5,
-        priors={"foi": (0.001, 5)},
+        priors={"lambda": (0.07, 2)},
         **QUIET,
     )
     assert sampling.compilations == before
@@ -84,10 +85,10 @@ def test_the_default_age_model_follows_a_smooth_force():
     ("options", "message"),
     [
         ({"model": "time"}, "survey_year"),
-        ({"breaks": [0, 10, 50]}, "do not apply"),
-        ({"priors": {"rho": (0.01, 0.1)}}, "applies only"),
+        ({"breaks": [0, 10, 50]}, "does not apply"),
+        ({"priors": {"rho": (0.01, 0.1)}}, "not in this model"),
         ({"sensitivity": (0.9, 0.99)}, "correct, tested"),
-        ({"priors": {"foi": (1, 0.1)}}, "rising"),
+        ({"priors": {"lambda": (0.1, 0)}}, "two positive numbers"),
         ({"model": "age", "breaks": [0, 50, 60]}, "some of the span"),
     ],
 )

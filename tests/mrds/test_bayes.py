@@ -9,6 +9,8 @@ from popinfer.core import sampling
 from popinfer.mrds.hierarchy import log_detection, prepare
 from popinfer.mrds.recaptures import softplus
 from popinfer.mrds.site_counts import site_loglik
+from popinfer.mrds.surveys import read_survey
+from popinfer.mrds.totals import regional_draws
 from support import reference_case, reference_json, reference_path, status
 
 HABITAT = {"density": "~ HBT + Elevation", "truncation": 80, "progress": False}
@@ -76,7 +78,7 @@ def test_other_surveys_of_the_design_priors_and_units_share_one_compile(fit):
     assert firm.summary()["estimate"][list(priors)[:2]].tolist() == pytest.approx(
         [3.0, 2.2], abs=2e-3
     )
-    assert firm.priors.loc["site_sd", "scale"] == 0.3
+    assert firm.priors.loc["site_sd", "prior"] == "half-normal, scale 0.3"
     assert status(firm, "predictive p: distances") == "warn"
 
     other = table.assign(distance=table["distance"] / 1000, HBT=1000 * table["HBT"] + 500)
@@ -99,6 +101,33 @@ def test_unequal_effort_strata_and_groups(fit):
     other = mrds.fit(table, mark_recapture="~ distance + observer", truncation=80).summary()
     rows = ["N", "N[True]", "N_groups", "D[False]"]
     assert ((summary["estimate"] - other["estimate"])[rows].abs() < 0.4 * other["se"][rows]).all()
+
+
+@pytest.mark.parametrize(("sites", "strata"), [(6, 1), (12, 3)])
+def test_density_intervals_hold_with_few_sites(sites, strata):
+    """The step from sites to the study area alone: every animal is taken as known."""
+    table = mrds.simulate(sites, density=20, effects={}, seed=1)
+    table["Region.Label"] = table["Sample.Label"] % strata
+    survey = read_survey({"data": table}, {}, paired=True, truncation=80)[0]
+    random, held = np.random.default_rng(0), []
+    for _ in range(600):
+        present = np.tile(random.poisson(random.gamma(3, 10, sites)), (400, 1))
+        draws = regional_draws(survey, np.zeros(0, int), present, random)["D"]
+        lower, upper = np.quantile(draws, [0.025, 0.975])
+        held.append(lower < 30 / survey.covered[0] < upper)
+    assert 0.92 <= np.mean(held) <= 0.98  # the plain Bayesian bootstrap gives about 0.85
+
+
+def test_one_site_is_poisson_and_an_empty_stratum_is_zero():
+    table = mrds.simulate(3, density=20, effects={}, seed=1)
+    table["Region.Label"] = np.where(table["Sample.Label"] == 1, "one", "two")
+    survey = read_survey({"data": table}, {}, paired=True, truncation=80)[0]
+    counted = np.flatnonzero(survey.site == 0)
+    draws = regional_draws(survey, counted, np.zeros((4000, 3)), np.random.default_rng(0))
+    assert draws["D[one]"].std() / draws["D[one]"].mean() == pytest.approx(
+        len(counted) ** -0.5, 0.05
+    )
+    assert not draws["D[two]"].any()
 
 
 @pytest.mark.parametrize(

@@ -144,7 +144,10 @@ def test_tables_and_figures(fit):
     )
     assert fit.yield_curve([0, 100])["upper"].tolist() == [0, 0]
     assert fit.table().loc["MSY", "50%"] == approx(fit.summary().loc["MSY", "estimate"])
-    assert fit.priors.loc["reporting_rate", "values"] == {1974: (0.38, 0.04), 1997: (0.7, 0.04)}
+    assert fit.priors["prior"].filter(like="reporting_rate").to_dict() == {
+        "reporting_rate[from 1974]": "normal, mean 0.38, sd 0.04",
+        "reporting_rate[from 1997]": "normal, mean 0.7, sd 0.04",
+    }
     for ax in [*fit.plot(), fit.plot_yield(), *fit.plot_priors()[:5]]:
         assert ax.has_data() and ax.get_xlabel() and ax.get_ylabel()
 
@@ -173,9 +176,9 @@ def test_bad_data(table, column, value, message):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"priors": {"k": (8, 1)}}, "not known"),
-        ({"priors": {"r": (2, 1)}}, "does not suit"),
-        ({"priors": {"K": 8}}, "does not suit"),
+        ({"priors": {"k": (8, 1)}}, "not in this model"),
+        ({"priors": {"r": (2, 1)}}, "r must be uniform"),
+        ({"priors": {"K": 8}}, "K must be lognormal"),
         ({"priors": RATE}, "nothing to act on"),
         ({"priors": {"reporting_rate": {1990: (0.5, 0.1)}}}, "must start by 1974"),
         ({"population_cv": 0.1}, "none is missing"),

@@ -5,6 +5,7 @@ import pytest
 from pytest import approx
 
 from popinfer import datasets, schaefer
+from popinfer.core.residuals import residual_statistics
 from support import reference_case, reference_cases, reference_path
 
 NAMES = {"K": "cpue_unfished", "r": "effort_scale"}
@@ -70,9 +71,7 @@ def test_fit(case):
         "mae": found.mae,
         "durbin_watson": found.durbin_watson,
         "runs_abs_z": found.runs_z,
-        "runs_abs_z_median_cut": schaefer.residual_statistics(
-            residuals - residuals.median()
-        ).runs_z,
+        "runs_abs_z_median_cut": residual_statistics(residuals - residuals.median()).runs_z,
         "shapiro_p": found.shapiro_p,
     }
     assert measured == approx(
@@ -153,7 +152,7 @@ def test_paper_runs_test():
         above = np.array_split(np.ones(row["n_above"]), row["runs"] // 2)
         below = np.array_split(-np.ones(row["n_below"]), row["runs"] // 2)
         signs = np.concatenate([run for pair in zip(above, below, strict=True) for run in pair])
-        found = schaefer.residual_statistics(signs)
+        found = residual_statistics(signs)
         assert (found.runs, found.runs_z) == (row["runs"], approx(row["abs_z"], abs=1e-6))
 
 
