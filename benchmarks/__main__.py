@@ -5,11 +5,23 @@ import importlib
 import json
 import os
 import platform
+import re
 import sys
 import warnings
+from importlib.metadata import version
+from pathlib import Path
 
 from benchmarks.timing import HERE, Unavailable
 from popinfer import PopinferWarning
+
+
+def machine() -> str:
+    """The hardware and the software that the figures depend on."""
+    processor, details = platform.machine(), Path("/proc/cpuinfo")
+    if details.exists() and (named := re.search(r"model name\s*: (.*)", details.read_text())):
+        processor = named[1]
+    hardware = f"{os.cpu_count()} cores of {processor}, {platform.system()}"
+    return f"{hardware}, Python {platform.python_version()}, PyMC {version('pymc')}"
 
 
 def main(names: list[str]) -> int:
@@ -17,8 +29,6 @@ def main(names: list[str]) -> int:
     modules = [
         file.stem for file in sorted(HERE.glob("[a-z]*.py")) if "\ndef run()" in file.read_text()
     ]
-    machine = f"{os.cpu_count()} {platform.machine()} cores, {platform.system()}"
-    machine += f", Python {platform.python_version()}"
     missed = 0
     for name in names or modules:
         try:
@@ -32,7 +42,7 @@ def main(names: list[str]) -> int:
                 f"{m.task}: {m.ours:.3g} against {m.theirs:.3g} {m.unit} ({m.peer}); ratio "
                 f"{m.ratio:.3g}, target {m.target:g}{' MISSED' * (m.ratio < m.target)}"
             )
-        record = {"machine": machine, "measurements": list(map(dataclasses.asdict, measurements))}
+        record = {"machine": machine(), "measurements": list(map(dataclasses.asdict, measurements))}
         (HERE / "results").mkdir(exist_ok=True)
         (HERE / "results" / f"{name}.json").write_text(json.dumps(record, indent=1) + "\n")
     return int(missed > 0)

@@ -47,7 +47,7 @@ def run() -> list[Measurement]:
             "CPU s",
             ours[middle],
             theirs[middle],
-            "mrds, recorded",
+            "mrds (recorded)",
             target=20,
         ),
         Measurement(

@@ -1,5 +1,6 @@
 """The API reference, from the public names of the package and their docstrings."""
 
+import dataclasses
 import importlib
 import inspect
 import pkgutil
@@ -12,6 +13,11 @@ from types import ModuleType
 from typing import Any, get_args
 
 import popinfer
+from popinfer.core.posterior import BayesianResult
+from popinfer.core.results import LikelihoodResult, Result
+
+SHARED: list[Any] = [Result, LikelihoodResult, BayesianResult]
+FIRST = ["summary", "predict", "plot"]
 
 
 def public_modules() -> list[ModuleType]:
@@ -32,7 +38,13 @@ def call(name: str, function: Any) -> str:
 
 def docstring(thing: Any) -> str:
     """A numpy-style docstring as Markdown."""
-    lead, *sections = re.split(r"^(\w[\w ]*)\n-{3,}\n", inspect.getdoc(thing) or "", flags=re.M)
+    # A quoted option is set as code, or its quotation marks would be curled and not run.
+    written = re.sub(
+        r'(`[^`]*`)|\{[^{}`]*\}|"[^"]*"',
+        lambda found: found[1] or f"`{found[0]}`",
+        inspect.getdoc(thing) or "",
+    )
+    lead, *sections = re.split(r"^(\w[\w ]*)\n-{3,}\n", written, flags=re.M)
     parts = [lead]
     for heading, body in zip(sections[::2], sections[1::2], strict=True):
         if heading in ("Parameters", "Returns", "Attributes", "Raises"):
@@ -47,14 +59,35 @@ def docstring(thing: Any) -> str:
     return "\n\n".join(parts)
 
 
-def members(cls: type) -> Iterator[str]:
-    for name, member in inspect.getmembers(cls):
-        if name.startswith("_") or issubclass(cls, BaseException):
-            continue
-        if isinstance(member, property | cached_property):
+def members(cls: type, described: dict[Any, str]) -> Iterator[str]:
+    """The attributes, then the methods. One that is already `described` becomes a link."""
+    bases = [base for base in SHARED if issubclass(cls, base) and cls is not base]
+    inherited = {field.name for base in bases for field in dataclasses.fields(base)}
+    fields = dataclasses.fields(cls) if dataclasses.is_dataclass(cls) else ()
+    if names := [f"`.{f.name}`" for f in fields if f.name[0] != "_" and f.name not in inherited]:
+        yield f"Attributes: {', '.join(names)}."
+    if bases:
+        links = (f"[{base.__name__}](index.md#{base.__name__.lower()})" for base in bases)
+        yield f"It also has all that a {' and a '.join(links)} has."
+    own = {
+        name: member
+        for name, member in inspect.getmembers(cls)
+        if name[0] != "_" and not any(getattr(base, name, None) is member for base in bases)
+    }
+    for name, member in own.items():
+        if isinstance(member, property | cached_property) and (name != "title" or not bases):
             yield f"**`.{name}`** {docstring(member)}"
-        elif inspect.isroutine(member):
-            yield f"### {cls.__name__}.{name}\n\n{call(name, member)}\n\n{docstring(member)}"
+    methods = [
+        name for name, member in own.items() if inspect.isroutine(member) and callable(member)
+    ]
+    methods.sort(key=lambda name: FIRST.index(name) if name in FIRST else len(FIRST))
+    if repeated := [name for name in methods if own[name] in described]:
+        links = (f"[`{name}`](#{described[own[name]]})" for name in repeated)
+        yield f"Methods described above: {', '.join(links)}."
+    for name in (name for name in methods if name not in repeated):
+        described[own[name]] = anchor = f"{cls.__name__}-{name}".lower()
+        yield f"### {cls.__name__}.{name} {{#{anchor}}}"
+        yield f"{call(name, own[name])}\n\n{docstring(own[name])}"
 
 
 def returned_classes(functions: list[Any]) -> list[type]:
@@ -73,14 +106,16 @@ def returned_classes(functions: list[Any]) -> list[type]:
 def module_page(module: ModuleType) -> str:
     exported = {name: getattr(module, name) for name in module.__all__}
     results = returned_classes([thing for thing in exported.values() if inspect.isfunction(thing)])
+    results += SHARED if module is popinfer else []
+    described: dict[Any, str] = {}
     parts = [f"---\ntitle: {module.__name__}\ntoc-depth: 2\n---"]
     for name, thing in (exported | {cls.__name__: cls for cls in results}).items():
         parts.append(f"## {name}")
         if name in exported and not (inspect.isclass(thing) and issubclass(thing, BaseException)):
             parts.append(call(f"{module.__name__.split('.')[-1]}.{name}", thing))
         parts.append(docstring(thing))
-        if inspect.isclass(thing):
-            parts += sorted(members(thing), key=lambda text: text.startswith("#"))
+        if inspect.isclass(thing) and not issubclass(thing, BaseException):
+            parts += members(thing, described)
     return "\n\n".join(parts) + "\n"
 
 

@@ -38,7 +38,7 @@ def fold_title(code: str) -> str:
     ]
     names = [name for name in defined if not name.startswith("_")] or defined
     if names:
-        return f"Source of {', '.join(names)}".replace("_", r"\_")
+        return f"Source of {', '.join(names)}"
     return "Imports" if import_lines(code) else "Source"
 
 

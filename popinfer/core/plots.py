@@ -20,7 +20,27 @@ BLUE, VERMILION, GREEN, ORANGE = "#0072B2", "#D55E00", "#009E73", "#E69F00"
 PURPLE, SKY, INK, GREY = "#CC79A7", "#56B4E9", "#333333", "#8A8A8A"
 PALETTE = (BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY)
 
-# %% ../../nbs/core/plots.ipynb #a7e6d8f4
+# %% ../../nbs/core/plots.ipynb #cda79f38
+def _group_thousands(ax: "Axes") -> None:
+    """Write 1,500,000 in full. An axis of years, or of anything as small, is left alone."""
+    from matplotlib.ticker import ScalarFormatter
+
+    class Grouped(ScalarFormatter):
+        def __call__(self, x: float, pos: int | None = None) -> str:
+            return f"{x:,.0f}" if self._is_large() else super().__call__(x, pos)
+
+        def get_offset(self) -> str:
+            return "" if self._is_large() else super().get_offset()
+
+        def _is_large(self) -> bool:
+            ends = self.axis.get_view_interval() if self.axis else (0, 0)
+            return bool(1e4 <= np.abs(ends).max() < 1e10 and np.ptp(ends) > 20)
+
+    for axis in (ax.xaxis, ax.yaxis):
+        if type(axis.get_major_formatter()) is ScalarFormatter:
+            axis.set_major_formatter(Grouped())
+
+
 def panels(
     rows: int = 1, columns: int = 1, *, ax: "Axes | ArrayLike | None" = None
 ) -> "list[Axes]":
@@ -36,6 +56,7 @@ def panels(
     for each in axes:
         if not each.has_data():
             each.set_prop_cycle(color=PALETTE)
+            _group_thousands(each)
         each.spines[["top", "right"]].set_visible(False)
         each.grid(color="#E8E8E8", linewidth=0.8)
         each.set_axisbelow(True)

@@ -75,6 +75,18 @@ def test_maths_is_typeset_and_source_is_folded():
     assert any("class YieldCurve" in fold.get_text() for fold in page.select("details:not([open])"))
 
 
+def test_a_fold_names_its_source_plainly():
+    titles = [title.text for title in parsed(SITE / "core" / "study.html").select("summary")]
+    assert "Source of simulation_study" in titles
+
+
+def test_the_api_lists_fields_and_gives_options_as_they_are_typed():
+    chapter, front = (parsed(SITE / "api" / name).main for name in ("foi.html", "index.html"))
+    assert '"farrington"' in [code.text for code in chapter.select("li code")]
+    assert "“" not in chapter.text and ".suggested" in chapter.text
+    assert all(name in front.text for name in (".loglik", ".trace", "Result.diagnostics"))
+
+
 def test_search_by_keyboard(browser, site):
     page, faults = watched_page(browser)
     page.goto(site)
