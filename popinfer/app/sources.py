@@ -20,8 +20,8 @@ from .analysis import Call, Option, Page, call_text
 from ..core.columns import Data
 from ..core.tables import read_table
 
-# %% ../../nbs/app/sources.ipynb #e012cd59
-LOOK = {"style": {"description_width": "17em"}, "layout": {"width": "min(34em, 98%)"}}
+# %% ../../nbs/app/sources.ipynb #c08aabf2
+LOOK = {"style": {"description_width": "22em"}, "layout": {"width": "min(44em, 98%)"}}
 
 
 def option_widget(option: Option) -> ipywidgets.Widget:
@@ -46,7 +46,7 @@ def problem_html(error: Exception) -> str:
     style = "border-left:4px solid #D55E00;padding:.3em .6em;background:#FDF1E8;line-height:1.5"
     return f'<p role="alert" style="{style}">{escape(cause)}</p>'
 
-# %% ../../nbs/app/sources.ipynb #88e80f54
+# %% ../../nbs/app/sources.ipynb #900d4959
 _READING = Call(
     "read_table",
     options=(
@@ -162,6 +162,12 @@ class Source:
             )
             for role in self.page.roles
         ]
+
+    @property
+    def title(self) -> str:
+        """An example's title, which says if it is simulated, or the name of the user's file."""
+        about = getattr(self.data, "attrs", {})
+        return str(about.get("title") or about.get("source", ""))
 
     def chosen(self) -> tuple[Any, list[str], dict[str, Any]]:
         """The data, the code that loads them, and any `columns=` that the user has settled."""

@@ -5,13 +5,16 @@
 # %% auto #0
 __all__ = ['answer_html', 'Workbench']
 
-# %% ../../nbs/app/workbench.ipynb #3d63dfc9
+# %% ../../nbs/app/workbench.ipynb #ec6ecf3e
 import base64
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from html import escape
 from typing import Any
 
 import ipywidgets
+from IPython import get_ipython
 
 from .analysis import Page, call_text
 from .sources import LOOK, Source, option_widget, plain_html, problem_html
@@ -20,7 +23,7 @@ from ..core.errors import PopinferWarning
 from ..core.reports import figures, report_html
 from ..core.storage import csv_text, saved_text
 
-# %% ../../nbs/app/workbench.ipynb #87d1d884
+# %% ../../nbs/app/workbench.ipynb #4f02f6ce
 def _download(text: str, name: str, label: str) -> str:
     content = base64.b64encode(text.encode()).decode()
     style = "margin:0 .2em;padding:.2em .8em;border:1px solid #0072B2;color:#00639C"
@@ -28,11 +31,11 @@ def _download(text: str, name: str, label: str) -> str:
     return f'<a download="{name}" href="{address}" style="{style}">{label}</a>'
 
 
-def answer_html(result: Any, stem: str, code: str) -> str:
+def answer_html(result: Any, stem: str, code: str, source: str) -> str:
     pictures = "".join(figures(result))
     links = (
         _download(csv_text(result.summary()), f"{stem}_estimates.csv", "Table"),
-        _download(report_html(result, pictures), f"{stem}_report.html", "Report"),
+        _download(report_html(result, pictures, source), f"{stem}_report.html", "Report"),
         _download(saved_text(result), f"{stem}.json", "Saved fit"),
         _download(code, f"repeat_{stem}.py", "Python"),
     )
@@ -43,7 +46,23 @@ def answer_html(result: Any, stem: str, code: str) -> str:
 def _busy(text: str) -> str:
     return f'<p role="status"><progress></progress> {text}</p>'
 
-# %% ../../nbs/app/workbench.ipynb #4d61b670
+# %% ../../nbs/app/workbench.ipynb #1f8e3c1c
+@contextmanager
+def _displays_in(widget: ipywidgets.HTML) -> Iterator[None]:
+    def publish(data: dict[str, Any], *_: Any, **__: Any) -> None:
+        widget.value = data.get("text/html", "")
+
+    if (shell := get_ipython()) is None:
+        yield
+        return
+    usual, shell.display_pub.publish = shell.display_pub.publish, publish
+    try:
+        with shell.builtin_trap:  # how the sampler knows that it is in a notebook
+            yield
+    finally:
+        shell.display_pub.publish, widget.value = usual, ""
+
+# %% ../../nbs/app/workbench.ipynb #d42911da
 class Workbench:
     """The widgets of one chapter. `results` holds what the last fit returned."""
 
@@ -54,7 +73,7 @@ class Workbench:
         self.model = ipywidgets.Dropdown(options=list(page.models), description="Model", **LOOK)
         self.options, self.progress, self.answer = (
             ipywidgets.VBox(),
-            ipywidgets.Output(),
+            plain_html(),
             plain_html(),
         )
         self.button = ipywidgets.Button(description="Fit", button_style="primary")
@@ -122,18 +141,20 @@ class Workbench:
         self.button.disabled = True
         self.answer.value = _busy("Fitting. A first Bayesian fit can take a minute to compile.")
         try:
-            with warnings.catch_warnings(), self.progress:
+            with warnings.catch_warnings(), _displays_in(self.progress):
                 warnings.simplefilter("ignore", PopinferWarning)  # the result shows them
                 self._fit_and_show()
         finally:
-            self.progress.clear_output()
             self.button.disabled = False
 
     def _fit_and_show(self) -> None:
         try:
             results, code = self._run()
             self.answer.value = _busy("Working out the intervals and figures.")
-            answers = "".join(answer_html(result, name, code) for name, result in results.items())
+            answers = "".join(
+                answer_html(result, name, code, self.source.title)
+                for name, result in results.items()
+            )
             listing = f'<pre style="line-height:1.4">{escape(code)}</pre>'
             self.answer.value = f"{answers}<h3>To repeat this in Python</h3>{listing}"
             self.results = list(results.values())

@@ -5,11 +5,12 @@
 # %% auto #0
 __all__ = ['T', 'Failure', 'replicate']
 
-# %% ../../nbs/core/replicates.ipynb #bf23d292
+# %% ../../nbs/core/replicates.ipynb #cdb7216c
 import time
 import warnings
 from collections.abc import Callable
 from concurrent.futures import Executor, as_completed
+from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import TypeVar
 
@@ -17,7 +18,7 @@ import numpy as np
 
 from .errors import PopinferWarning, check_count
 
-# %% ../../nbs/core/replicates.ipynb #b391c609
+# %% ../../nbs/core/replicates.ipynb #b53c4999
 T = TypeVar("T")
 
 
@@ -28,18 +29,24 @@ class Failure:
     reason: str
 
 
+_nested = ContextVar("nested", default=False)
+
+
 def _run(task: Callable[[np.random.Generator], T], seed: int, indices: range) -> list[T | Failure]:
     outcomes: list[T | Failure] = []
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", PopinferWarning)
-        for index in indices:
-            try:
-                outcomes.append(task(np.random.default_rng([seed, index])))
-            except (ValueError, ArithmeticError, RuntimeError) as error:
-                outcomes.append(Failure(f"{type(error).__name__}: {error}"))
+    outer = _nested.set(True)
+    try:
+        with warnings.catch_warnings(action="ignore", category=PopinferWarning):
+            for index in indices:
+                try:
+                    outcomes.append(task(np.random.default_rng([seed, index])))
+                except (ValueError, ArithmeticError, RuntimeError) as error:
+                    outcomes.append(Failure(f"{type(error).__name__}: {error}"))
+    finally:
+        _nested.reset(outer)
     return outcomes
 
-# %% ../../nbs/core/replicates.ipynb #c9f40a63
+# %% ../../nbs/core/replicates.ipynb #8169a8b2
 _WORTH_PROCESSES = 8.0  # seconds
 
 
@@ -66,7 +73,8 @@ def replicate(
             seconds.append(time.perf_counter() - began)
             bar.update()
             # The very first replicate also pays for imports and compiling.
-            if 2 <= len(seconds) <= 5 and min(seconds) * (count - len(seconds)) > _WORTH_PROCESSES:
+            is_long = min(seconds) * (count - len(seconds)) > _WORTH_PROCESSES
+            if 2 <= len(seconds) <= 5 and is_long and not _nested.get():
                 executor = loky.get_reusable_executor(env={"OPENBLAS_NUM_THREADS": "1"})
         if executor is not None:
             size = max(1, count // 100)

@@ -50,7 +50,7 @@ def figures(result: Any) -> Iterator[str]:
             f"<figcaption>{escape(caption)}</figcaption></figure>"
         )
 
-# %% ../../nbs/core/reports.ipynb #7c6e2dc8
+# %% ../../nbs/core/reports.ipynb #b958a824
 _HEAD = """<!doctype html><html lang="en"><meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy"
@@ -75,16 +75,18 @@ def _pairs(pairs: dict[str, Any]) -> str:
     return f'<table class="prose">{rows}</table>'
 
 
-def report_html(result: Any, pictures: str | None = None) -> str:
-    """The whole page. `pictures` saves drawing the figures again."""
+def report_html(result: Any, pictures: str | None = None, source: str = "") -> str:
+    """The whole page. `pictures` saves drawing the figures again, and `source` names the data."""
     data = result.data
     tables = data if isinstance(data, dict) else {"": data}
     priors = getattr(result, "priors", None)
     cited = [*result._references, f"popinfer {result._versions['popinfer']}, the software."]
     sections = {
         "Estimates": result._repr_html_(),
-        "Model": _pairs(result._details())
-        + (_table(priors, classes="prose") if isinstance(priors, pd.DataFrame) else ""),
+        "Model": _pairs(({"Data": source} if source else {}) | result._details()),
+        "Priors, with their central 95%": (
+            "" if priors is None else _table(priors.rename_axis(None), classes="prose")
+        ),
         "Checks": _table(result.diagnostics().rename_axis(None), classes="prose"),
         "Figures": pictures or "".join(figures(result)),
         "Data, as fitted": "".join(
@@ -95,6 +97,8 @@ def report_html(result: Any, pictures: str | None = None) -> str:
         "Versions": _pairs(result._versions),
         "What to cite": "".join(f"<p>{escape(reference)}</p>" for reference in cited),
     }
-    body = "\n".join(f"<section><h2>{name}</h2>{html}</section>" for name, html in sections.items())
+    body = "\n".join(
+        f"<section><h2>{name}</h2>{html}</section>" for name, html in sections.items() if html
+    )
     title = escape(result.title)
     return f"{_HEAD}<title>{title}</title><main><h1>{title}</h1>{body}</main></html>\n"

@@ -1,3 +1,4 @@
+import os
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -11,6 +12,7 @@ from pytest import approx
 from scipy import stats
 
 from popinfer import DataError, schaefer, simulation_study
+from popinfer.core import replicates
 from support import status
 
 study = partial(simulation_study, progress=False)
@@ -66,6 +68,16 @@ def test_an_optimiser_that_gives_up_is_a_failed_fit():
 
     reasons = study(FISHERY, sometimes, replicates=10).failures["reason"]
     assert 0 < len(reasons) < 10 and reasons.str.contains("not found").all()
+
+
+def test_a_job_inside_a_job_starts_no_processes(monkeypatch):
+    monkeypatch.setattr(replicates, "_WORTH_PROCESSES", -1)
+
+    def inner(rng):
+        return set(replicates.replicate(lambda rng: os.getpid(), 6, progress=False))
+
+    with ThreadPoolExecutor(1) as one:
+        assert replicates.replicate(inner, 2, executor=one, progress=False) == [{os.getpid()}] * 2
 
 
 def test_a_fault_in_the_call_is_not_a_failed_fit():

@@ -5,6 +5,7 @@ import re
 import shutil
 import subprocess
 import sys
+from contextlib import contextmanager
 from pathlib import Path
 
 import psutil
@@ -20,12 +21,8 @@ TOOLS = Path(sys.executable).parent
 OUTSIDE = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
 
 
-def upload_a_continental_file(browser, programs, folder):
-    table = datasets.load("java_trawl").set_axis(["Year", "Catch (kt)", "Effort"], axis=1)
-    (folder / "java.csv").write_text(
-        "Java trawl\n\n" + table.to_csv(sep=";", decimal=",", index=False)
-    )
-    (folder / "broken.csv").write_text('year,catch\n1971,"47\n')
+@contextmanager
+def opened_app(browser, programs, folder):
     port, log = free_port(), folder / "log"
     command = [programs / "popinfer", "explore", "--no-browser", f"--port={port}"]
     with (
@@ -40,6 +37,17 @@ def upload_a_continental_file(browser, programs, folder):
         page.set_default_timeout(90_000)
         assert page.request.get(f"http://127.0.0.1:{port}/", max_redirects=0).status != 200
         page.goto(re.search(r"http://127\.0\.0\.1\S+token=\w+", log.read_text())[0])
+        yield page
+        assert [fault for fault in faults if "outside request" in fault] == []
+
+
+def upload_a_continental_file(browser, programs, folder):
+    table = datasets.load("java_trawl").set_axis(["Year", "Catch (kt)", "Effort"], axis=1)
+    (folder / "java.csv").write_text(
+        "Java trawl\n\n" + table.to_csv(sep=";", decimal=",", index=False)
+    )
+    (folder / "broken.csv").write_text('year,catch\n1971,"47\n')
+    with opened_app(browser, programs, folder) as page:
         bench = page.locator(".popinfer-workbench").first
         for name, shown in (("broken.csv", "never closed"), ("java.csv", "java.csv: 9 rows")):
             with page.expect_file_chooser() as chooser:
@@ -55,11 +63,26 @@ def upload_a_continental_file(browser, programs, folder):
         with page.expect_download() as report:
             bench.get_by_role("link", name="Report").click()
         assert "58.62" in Path(report.value.path()).read_text(encoding="utf-8")
-        assert [fault for fault in faults if "outside request" in fault] == []
 
 
 def test_the_app_reads_a_semicolon_decimal_comma_file(browser, tmp_path):
     upload_a_continental_file(browser, TOOLS, tmp_path)
+
+
+@pytest.mark.slow
+def test_a_bayesian_fit_shows_its_progress_and_names_simulated_data(browser, tmp_path):
+    with opened_app(browser, TOOLS, tmp_path) as page:
+        page.get_by_role("tab", name="Harvest policy").click()
+        bench = page.locator(".popinfer-workbench").nth(3)
+        bench.get_by_label("Draws from each chain").fill("4000")
+        bench.get_by_role("button", name="Fit").click()
+        expect(bench).to_contain_text(re.compile("Sampler Progress|To repeat"), timeout=240_000)
+        assert "Sampler Progress" in bench.inner_text()
+        page.screenshot(path=tmp_path / "progress.png", full_page=True)
+        with page.expect_download() as report:
+            bench.get_by_role("link", name="Report").click()
+        assert "Simulated scaup" in Path(report.value.path()).read_text(encoding="utf-8")
+        expect(bench).not_to_contain_text("Sampler Progress")
 
 
 @pytest.mark.slow
