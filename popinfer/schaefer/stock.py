@@ -67,7 +67,7 @@ class Stock(Frozen):
             names=tuple(name for name, keep in zip(self.names, kept, strict=True) if keep),
         )
 
-# %% ../../nbs/schaefer/stock.ipynb #0c781afb
+# %% ../../nbs/schaefer/stock.ipynb #984f67e0
 _CATCH = replace(CATCH, aliases=(*CATCH.aliases, "total"))
 _SE = Column("se", ("cpue se", "index se", "log se", "se log", "cv", "cpue cv"), required=False)
 
@@ -95,6 +95,11 @@ def _numbers(table: Table, headers: Sequence[str], *, positive: bool) -> pd.Data
         raise DataError(f"{table.source} must give from 1 to {MAX_INDICES} different indices.")
     found = {}
     for header in headers:
+        if positive and (header == table.headers.get("catch") or simplify(header) == "effort"):
+            raise DataError(
+                f"{table.source}: {header!r} is not an index of abundance. "
+                "To use catch over effort, leave out indices=."
+            )
         if header not in table.frame:
             if not any(simplify(header) == simplify(other) for other in table.frame):
                 raise DataError(f"{table.source} has no column {header!r}. It has {table.listing}.")

@@ -86,7 +86,7 @@ def draw_kobe(track: pd.DataFrame, cloud: np.ndarray, shares: pd.Series, ax: Any
     ax.grid(False)
     return ax
 
-# %% ../../nbs/schaefer/stock_figures.ipynb #9fc4f048
+# %% ../../nbs/schaefer/stock_figures.ipynb #de2377b3
 def _each_index(ax: Any, table: pd.DataFrame, column: str, **style: Any) -> None:
     groups = table.groupby("index", sort=False)
     marks = zip(groups, cycle((INK, *PALETTE[1:])), cycle("os^vD"))
@@ -95,7 +95,7 @@ def _each_index(ax: Any, table: pd.DataFrame, column: str, **style: Any) -> None
         for (_, rows), color, marker in marks
     ]
     names = [label(name) for name in table["index"].unique()]
-    ax.legend(lines, names, frameon=False, fontsize=8, ncols=1 + len(names) // 4)
+    ax.legend(lines, names, framealpha=0.6, fontsize=8, ncols=1 + len(names) // 4)
 
 
 def draw_indices(biomass: pd.DataFrame, residuals: pd.DataFrame, unit: str, ax: Any) -> Any:

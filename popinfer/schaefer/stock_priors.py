@@ -28,7 +28,7 @@ from popinfer.priors.distributions import (
 )
 from .stock import Stock
 
-# %% ../../nbs/schaefer/stock_priors.ipynb #17ef4a29
+# %% ../../nbs/schaefer/stock_priors.ipynb #f97b67ba
 NAMES = ("r", "K", "initial_depletion", "process_sd", "sigma", "q")
 
 
@@ -65,7 +65,11 @@ def resolve_priors(stock: Stock, shape: float, given: Mapping[str, Any] | None) 
         "q": "reference",
         **given_priors(given, NAMES),
     }
-    used = {name: prior_pair(name, chosen[name]) for name in ("r", "K")}
+    form = "a median and the sd of its logarithm (up to 4)"
+    used = {
+        name: prior_pair(name, chosen[name], form, lambda median, sd: median > 0 and 0 < sd <= 4)
+        for name in ("r", "K")
+    }
     used["initial_depletion"] = prior_pair(
         "initial_depletion",
         chosen["initial_depletion"],

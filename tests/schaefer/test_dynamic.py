@@ -186,6 +186,7 @@ def test_a_start_that_is_not_unfished_and_an_unused_index_are_reported():
         (lambda t: t[:4], {}, "has 4 values"),
         (lambda t: t.assign(year=30 * t["year"]), {}, "limit of 500 years"),
         (lambda t: t, {"indices": ["trawl"]}, "no column 'trawl'"),
+        (lambda t: t.assign(Effort=5), {"indices": ["Effort"]}, "not an index of abundance"),
         (lambda t: t, {"indices": simulated()}, "only years and indices"),
     ],
 )

@@ -160,6 +160,7 @@ def test_msy_side_by_side(albacore):
         ({"priors": {"k": (1, 1)}}, "keys may be"),
         ({"priors": {"r": 0.3}}, "prior for r"),
         ({"priors": {"K": (300, 0)}}, "prior for K"),
+        ({"priors": {"K": (100, 500)}}, "prior for K"),
         ({"priors": {"sigma": "flat"}}, "not known"),
         ({"priors": {"sigma": 0}}, "needs an se"),
         ({"priors": {"process_sd": 0}}, "prior for process_sd"),
