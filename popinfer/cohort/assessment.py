@@ -28,7 +28,7 @@ from ..core.posterior import BayesianResult, yearly_table
 from ..core.sampling import Sampler
 from ..priors.distributions import CITATION
 
-# %% ../../nbs/cohort/assessment.ipynb #344e717d
+# %% ../../nbs/cohort/assessment.ipynb #a97a5035
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Assessment(BayesianResult):
     """The posterior of an age-structured `stock`."""
@@ -90,12 +90,14 @@ class Assessment(BayesianResult):
     def _footnote(self) -> str:
         assumed, cells = self._assumed, self.stock.overview()[["zero", "missing"]].sum()
         rule = "as missing" if assumed.zeros == "missing" else "as true zeros"
+        closed = self.stock.years[(self.stock.catch == 0).all(axis=1) & (assumed.zeros == "small")]
         notes = [
             super()._footnote(),
             f"SSB, Fbar (ages {assumed.fbar_ages[0]}-{assumed.fbar_ages[1]}) and recruitment are "
             f"for {self.stock.last_year}.",
             f"Age {self.stock.ages[-1]} is {'a' if assumed.plus_group else 'not a'} plus group.",
             f"Zero cells, read {rule}: {cells['zero']}." * bool(cells["zero"]),
+            f"Closed to fishing in {', '.join(map(str, closed))}." * bool(closed.size),
             f"Missing cells: {cells['missing']}." * bool(cells["missing"]),
         ]
         return " ".join(filter(None, notes))

@@ -112,7 +112,7 @@ def fit_stock(stock: Stock, assumed: Assumptions, sampler: Sampler) -> SimpleNam
         residuals=errors.iloc[:, [-1, *range(5)]],
     )
 
-# %% ../../nbs/cohort/fitting.ipynb #e2242266
+# %% ../../nbs/cohort/fitting.ipynb #2f734ae7
 def error_draws(posterior: Posterior) -> dict[str, np.ndarray]:
     """The draws of psi and of each survey's phi, under their names in the summary."""
     names = [f"phi[{name}]" for name in posterior.coords["survey"]]
@@ -124,6 +124,18 @@ def persistence(table: pd.DataFrame) -> float:
     wide = table[table["series"] == "catch"].pivot(index="year", columns="age", values="residual")
     values = wide.reindex(range(wide.index.min(), wide.index.max() + 1)).to_numpy()
     return float(np.nansum(values[1:] * values[:-1]) / (np.nansum(values**2) or 1))
+
+
+def _empty_survey_check(table: pd.DataFrame) -> Check:
+    years = table.groupby(["series", "year"])["observed"].agg(["max", "size"])
+    empty = [f"{name} in {year}" for name, year in years.query("max == 0 and size > 1").index]
+    return Check(
+        "survey years of zeros",
+        len(empty),
+        not empty,
+        f"A survey is zero at every age ({', '.join(empty)}), which is read as very few fish. "
+        "If it was not run, empty those cells.",
+    )
 
 
 def model_checks(fitted: SimpleNamespace, assumed: Assumptions) -> Iterator[Check]:
@@ -148,3 +160,4 @@ def model_checks(fitted: SimpleNamespace, assumed: Assumptions) -> Iterator[Chec
         f"{zeros:.0%} of one series is zeros, each taken as half the smallest positive value at "
         "its age. Merge the sparse ages, or see whether zeros='missing' changes the answer.",
     )
+    yield _empty_survey_check(fitted.residuals)

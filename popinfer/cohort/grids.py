@@ -15,7 +15,7 @@ import numpy as np
 from .stocks import TABLES, Stock, Survey
 from ..core.errors import DataError, warn
 
-# %% ../../nbs/cohort/grids.ipynb #3e2ef13e
+# %% ../../nbs/cohort/grids.ipynb #5b1c2744
 MAX_YEARS, MAX_AGES, MAX_SURVEYS = 150, 40, 12
 
 
@@ -45,6 +45,11 @@ def consecutive(first: float, last: float, what: str, place: str) -> np.ndarray:
     limit = MAX_YEARS if what == "years" else MAX_AGES
     if first % 1 or last % 1 or last < first:
         raise DataError(f"{place}: {first:g} and {last:g} are not the first and last {what}.")
+    if what == "ages" and first > 100:
+        raise DataError(
+            f"{place}: the ages {first:g}-{last:g} look like years. "
+            "Put the years down the side and the ages across the top."
+        )
     if last - first >= limit:
         raise DataError(f"{place}: {what} {first:g}-{last:g} are past the limit of {limit} {what}.")
     return np.arange(int(first), int(last) + 1)

@@ -19,7 +19,7 @@ from .stocks import TABLES, Stock
 from ..core.columns import YEAR, Column, Data, Table, match_columns, simplify
 from ..core.errors import DataError, warn
 
-# %% ../../nbs/cohort/spreadsheets.ipynb #547b1b08
+# %% ../../nbs/cohort/spreadsheets.ipynb #aa4ee0d8
 COLUMNS = (
     YEAR,
     Column("age", ("ages", "age class", "age group")),
@@ -32,6 +32,9 @@ COLUMNS = (
     Column("m_before_spawning", ("pm", "mprop", "m spwn"), required=False),
 )
 _SURVEY = re.compile(r"\s*(survey|index|ssb[\W_]*index)[\s_.:-]*(.*?)\s*", re.IGNORECASE)
+_ABOUT_A_SURVEY = re.compile(
+    r"(.*[\W_])?(se|sd|cv|var|variance|error|lower|upper|effort|hauls|month|date)\W*", re.IGNORECASE
+)
 _AGE = re.compile(r"\s*(?:age|a|x)?[\s_.]*(\d+)(?:\.0)?\s*(?:\+|plus)?\s*", re.IGNORECASE)
 
 
@@ -84,11 +87,15 @@ def _survey_columns(
         raise DataError(f"{table.source} has no column {absent[0]!r}, which surveys= names.")
     found: dict[object, tuple[str, float | None]] = {}
     used: set[object] = set(table.headers.values())
+    present = set(map(simplify, table.frame))
     for header in (header for header in table.frame if header not in table.headers.values()):
         match = _SURVEY.fullmatch(str(header))
         name = match[2] if match and match[2] else str(header)
+        has_own_timing = "timing" + "".join(filter(str.isalnum, name.casefold())) in present
         if header in given:
             found[header] = name, given[str(header)]
+        elif _ABOUT_A_SURVEY.fullmatch(name) and not has_own_timing:
+            continue
         elif match and match[1].lower().startswith("ssb"):
             found[header] = name, None
         elif match and not simplify(header).endswith("timing"):
@@ -146,7 +153,7 @@ def read_stock(
     title = table.frame.attrs.get("title", table.frame.attrs.get("source", "A stock"))
     return assemble(tables, indices, {"title": title})
 
-# %% ../../nbs/cohort/spreadsheets.ipynb #b02762e2
+# %% ../../nbs/cohort/spreadsheets.ipynb #38b81056
 def _wide(data: Data, name: str) -> Grid:
     if isinstance(data, pd.DataFrame):
         unnamed = data.index.name is None and all(_AGE.fullmatch(str(h)) for h in data.columns)
@@ -174,6 +181,8 @@ def _wide(data: Data, name: str) -> Grid:
 def _biology(data: Data | float | Sequence[float], name: str, catch: Grid) -> Grid:
     if isinstance(data, pd.DataFrame | str | os.PathLike):
         return _wide(data, name)
+    if isinstance(data, pd.Series) and set(data.index) == set(catch.ages):
+        data = data.sort_index()
     values = np.asarray(data, dtype=float)
     if values.shape not in ((), catch.ages.shape, catch.values.shape) or np.isinf(values).any():
         raise DataError(

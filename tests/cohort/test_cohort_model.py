@@ -135,6 +135,14 @@ def test_a_zero_is_not_a_gap(awkward):
     assert zeros["series"].tolist() == ["catch", "spring"] and (zeros["residual"] < 0).all()
     assert (as_missing.residuals()["observed"] > 0).all()
     assert "read as true zeros: 8" in repr(fit)
+    assert "Closed to fishing in 2004" in repr(fit) and "Closed" not in repr(as_missing)
+    assert fit.diagnostics().loc["survey years of zeros", "status"] == "pass"
+
+
+def test_a_survey_year_typed_as_zeros_is_reported():
+    table = cohort.simulate().to_table()
+    table.loc[table["year"] == 2020, "survey_spring"] *= 0
+    assert any("zero at every age (spring in 2020)" in text for text in quick(table).warnings)
 
 
 def test_units_and_the_route_change_nothing_and_need_no_new_compilation(tmp_path):

@@ -178,6 +178,26 @@ def test_a_bad_long_table_is_refused(spoil, message):
         cohort.assess(spoil(cohort.simulate().to_table()))
 
 
+def test_the_error_of_a_survey_is_not_another_survey():
+    table = cohort.simulate().to_table().assign(timing=0.5)
+    table = table.rename(columns={"survey_autumn": "survey_SE", "timing_autumn": "timing_SE"})
+    table = table.assign(survey_spring_cv=0.2, ssb_index_eggs=5.0, ssb_index_eggs_se=1.0)
+    table["survey_spring (SD)"] = 3.0
+    with pytest.warns(PopinferWarning, match="survey_spring_cv.*ssb_index_eggs_se.*not used"):
+        stock = cohort.read_stock(table)
+    assert [survey.name for survey in stock.surveys] == ["spring", "SE", "eggs"]
+
+
+def test_ages_are_read_from_their_labels():
+    catch = pd.DataFrame(1.0, index=[2001, 2002], columns=[1, 2, 3])
+    given = {"maturity": 1, "natural_mortality": 0.2, "surveys": {}}
+    oldest_first = pd.Series({3: 2.5, 2: 1.0, 1: 0.3})
+    stock = cohort.stock_from_tables(catch=catch, stock_weight=oldest_first, **given)
+    assert stock.stock_weight[0].tolist() == [0.3, 1.0, 2.5]
+    with pytest.raises(DataError, match="look like years"):
+        cohort.stock_from_tables(catch=catch.T, stock_weight=1, **given)
+
+
 def test_the_simulator_reproduces_the_shipped_stock():
     shipped = datasets.load("stock_simulated")
     again = cohort.simulate(range(1991, 2023), parameters={"psi": 0.2}, seed=1).to_table()
