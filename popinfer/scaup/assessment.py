@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['sustainable_harvest', 'Assessment', 'assess']
 
-# %% ../../nbs/scaup/assessment.ipynb #86b8186a
+# %% ../../nbs/scaup/assessment.ipynb #6449022d
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
@@ -20,13 +20,13 @@ from ..core.errors import check_choice
 from ..core.posterior import BayesianResult, Posterior, summarize_draws, yearly_table
 from ..core.results import Check
 from ..core.sampling import Sampler
-from .assumptions import CITATION, resolve_priors, stated_priors
+from .assumptions import CITATION, PAPER, resolve_priors, stated_priors
 from .figures import draw_history, draw_priors, draw_yield, prior_and_posterior
 from .model import model_inputs, sample_posterior
-from .monitoring import read_monitoring
+from .monitoring import monitoring_checks, read_monitoring
 from .predictive import Replicated, edge_check, predictive_check, replicate_series
 
-# %% ../../nbs/scaup/assessment.ipynb #80f01e8b
+# %% ../../nbs/scaup/assessment.ipynb #75403036
 _ROWS = ("r", "K", "MSY", "process_variance", "N_MSY", "q", "MSY_observed", "P0")
 
 
@@ -131,19 +131,22 @@ class Assessment(BayesianResult):
 
     def _footnote(self) -> str:
         notes = [super()._footnote(), f"Numbers in {self._unit}." * bool(self._unit)]
+        if "q" not in self._priors:
+            notes.append("No harvests were given, so a policy's are on the population's scale.")
+        if self._priors.get("reporting_rate") == PAPER["reporting_rate"]:
+            notes.append("Band reporting rates are those of scaup: 0.38 to 1996, then 0.70.")
         if (
             self._harvest_cv_of == "observed"
             and (self._data["harvest"].notna() & self._data["harvest_se"].isna()).any()
         ):
             notes.append(
                 "Harvest errors are a share of the observed harvest, as in the paper. That "
-                "raises q "
-                "by about 5%, so its interval covers too seldom; harvest_cv_of='predicted' "
-                "mends it."
+                "raises q by about 5%, so its interval covers too seldom; "
+                "harvest_cv_of='predicted' mends it."
             )
         return " ".join(filter(None, notes))
 
-# %% ../../nbs/scaup/assessment.ipynb #22be078e
+# %% ../../nbs/scaup/assessment.ipynb #fa08fb53
 def _sampler_checks(posterior: Posterior) -> tuple[Check, ...]:
     watched = ("r", "K", "q", "process_variance", "population", "harvest_rate")
     return posterior.checks(name for name in watched if name in posterior.variables)
@@ -228,6 +231,7 @@ def assess(
         _posterior=posterior,
         _checks=(
             *converged,
+            *monitoring_checks(frame),
             *prior_checks,
             *(edge_check(name, posterior[name], used[name]) for name in ("r", "q") if name in used),
             *map(predictive_check, replicate_series(frame, posterior, inputs["by_year"])),

@@ -21,7 +21,7 @@ from popinfer.core.assumptions import (
 from ..core.errors import DataError
 from ..core.results import Check, format_number
 
-# %% ../../nbs/scaup/assumptions.ipynb #5c604a71
+# %% ../../nbs/scaup/assumptions.ipynb #3495f423
 CITATION = (
     "Boomer, G.S. and Johnson, F.A. (2007). A proposed assessment and decision-making framework "
     "to inform scaup harvest management. U.S. Fish and Wildlife Service."
@@ -37,7 +37,7 @@ PAPER: dict[str, Any] = {
 }
 FORMS = {
     "r": "uniform (lower, upper)",
-    "K": "lognormal (median, standard deviation of the logarithm)",
+    "K": "lognormal (median, standard deviation of the logarithm up to 4)",
     "q": "uniform (lower, upper)",
     "P0": "log-uniform (lower, upper)",
     "process_variance": "inverse gamma (shape, scale)",
@@ -52,7 +52,7 @@ def _pair(name: str, given: Any) -> tuple[float, float]:
         if FORMS[name].startswith("uniform"):
             return 0 <= first < second <= (1 if name == "harvest_rate" else np.inf)
         limit = second if name == "P0" else 1 if name == "reporting_rate" else np.inf
-        return 0 < first < limit and second > 0
+        return 0 < first < limit and 0 < second <= (4 if name == "K" else np.inf)
 
     return prior_pair(name, given, FORMS[name], suits)
 

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from popinfer import DataError, datasets, scaup
+from popinfer import DataError, PopinferWarning, datasets, scaup
 from popinfer.core import sampling
 from support import reference_json, reference_path, status
 
@@ -131,6 +131,21 @@ def test_holes_in_every_series(table, fit):
     assert spread[1] > 1.3 * spread[0]
 
 
+def test_an_unrecognised_harvest_column_is_reported(table, fit):
+    with pytest.warns(PopinferWarning, match="'US harvest'.* not used"):
+        without = assess(table.rename(columns={"harvest": "US harvest"}))
+    assert "No harvests were given" in repr(without) and "No harvests" not in repr(fit)
+    assert "reporting rates are those of scaup" in repr(fit)
+
+
+def test_a_cv_for_an_error_and_a_zero_for_a_gap_are_reported(table, fit):
+    table[["population", "harvest"]] *= 1000
+    table.loc[0, "harvest"] = 0
+    slipped = assess(table.assign(population_se=0.06))
+    for check in ("survey's error / population", "recoveries with no harvest"):
+        assert (status(slipped, check), status(fit, check)) == ("warn", "pass")
+
+
 def test_an_outlier_fails_the_predictive_check(table):
     table.loc[10, "recovered"] = 90
     assert status(assess(table), "predictive p of recovered") == "warn"
@@ -164,6 +179,7 @@ def test_tables_and_figures(fit):
         ("year", 1975, "repeats the year of row 1"),
         ("year", 1778, "past the limit"),
         ("harvest", 400_000, "same unit"),
+        ("harvest_se", 50, "row 4, column 'harvest_se'.*same unit"),
     ],
 )
 def test_bad_data(table, column, value, message):
@@ -179,6 +195,7 @@ def test_bad_data(table, column, value, message):
         ({"priors": {"k": (8, 1)}}, "not in this model"),
         ({"priors": {"r": (2, 1)}}, "r must be uniform"),
         ({"priors": {"K": 8}}, "K must be lognormal"),
+        ({"priors": {"K": (5, 12)}}, "K must be lognormal"),
         ({"priors": RATE}, "nothing to act on"),
         ({"priors": {"reporting_rate": {1990: (0.5, 0.1)}}}, "must start by 1974"),
         ({"population_cv": 0.1}, "none is missing"),
