@@ -339,6 +339,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                       'popinfer/core/assumptions.py'),
                                            'popinfer.core.assumptions.lognormal': ( 'core/assumptions.html#lognormal',
                                                                                     'popinfer/core/assumptions.py'),
+                                           'popinfer.core.assumptions.lognormal_pair': ( 'core/assumptions.html#lognormal_pair',
+                                                                                         'popinfer/core/assumptions.py'),
                                            'popinfer.core.assumptions.normal': ( 'core/assumptions.html#normal',
                                                                                  'popinfer/core/assumptions.py'),
                                            'popinfer.core.assumptions.prior_pair': ( 'core/assumptions.html#prior_pair',

@@ -40,6 +40,8 @@ def test_each_example_table_has_its_credit_and_units(name):
 def test_saved_outputs_are_small_and_clean(path):
     assert path.stat().st_size < 1_000_000
     for cell in nbformat.read(path, as_version=4).cells:
+        if "fig-alt" in directives(cell.source):
+            assert any("image/png" in output.get("data", {}) for output in cell.outputs)
         for output in cell.get("outputs", []):
             assert output.output_type != "error" and output.get("name") != "stderr"
             if output.get("data", {}).pop("image/png", None):

@@ -9,6 +9,21 @@ from latex2mathml.converter import convert
 from website.explorers import BAKED
 from website.project import SITE
 
+FUNCTIONS = {"log", "ln", "exp", "sin", "cos", "tanh", "sinh", "det", "logit", "Pr"}
+
+
+def space_operators(maths: BeautifulSoup) -> BeautifulSoup:
+    """The converter writes a function's name, and a tilde, as a variable with no room around it."""
+    for name in maths.select("mi"):
+        if name.text == "~":
+            name.name, name.string = "mo", "∼"
+        elif name.text in FUNCTIONS:
+            after = name.find_next(["mi", "mn", "mo"])
+            opens = after is not None and after.text in "([{|"
+            before = "0.17em" if name.find_previous_sibling() else "0"
+            name.name, name.attrs = "mo", {"lspace": before, "rspace": "0" if opens else "0.17em"}
+    return maths
+
 
 def typeset(page: BeautifulSoup) -> None:
     """Replace TeX with MathML, and drop the scripts that would have fetched KaTeX."""
@@ -16,7 +31,7 @@ def typeset(page: BeautifulSoup) -> None:
         display = "block" if "display" in span["class"] else "inline"
         tex = re.sub(r"^\\[(\[]|\\[)\]]$", "", span.get_text().strip())
         span.clear()
-        span.append(BeautifulSoup(convert(tex, display=display), "html.parser"))
+        span.append(space_operators(BeautifulSoup(convert(tex, display=display), "html.parser")))
     for tag in page.select("script, link"):
         if re.search("katex|renderMathInElement|polyfill", str(tag), re.IGNORECASE):
             tag.decompose()
@@ -43,6 +58,8 @@ def finish_page(path: Path) -> None:
     for cell in page.select("table.dataframe td"):
         if cell.string == "NaN":
             cell.string = ""
+        elif re.fullmatch(r"-?[\d.]+e[-+]\d+", cell.text):
+            cell["style"] = "white-space:nowrap"
     if page.select("[data-explorer]") and page.body:
         up = "../" * (len(path.relative_to(SITE).parts) - 1)
         for script in ("charts.js", "explorer.js"):

@@ -1,6 +1,7 @@
 """Run notebooks in a fresh kernel and save their outputs: `python -m website.refresh [paths]`."""
 
 import base64
+import os
 import re
 import sys
 from pathlib import Path
@@ -46,6 +47,7 @@ def refresh(path: Path) -> None:
 
 
 if __name__ == "__main__":
+    os.environ.pop("MPLBACKEND", None)  # any but the kernel's own would leave the figures out
     for path in [Path(name) for name in sys.argv[1:]] or notebooks():
         try:
             refresh(path)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['resolve_priors', 'resolve_fbar_ages', 'Assumptions', 'assume']
 
-# %% ../../nbs/cohort/assumptions.ipynb #3d543d55
+# %% ../../nbs/cohort/assumptions.ipynb #9cc2c3d9
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -16,13 +16,14 @@ from ..core import assumptions
 from popinfer.core.assumptions import (
     Stated,
     given_priors,
+    lognormal_pair,
     prior_pair,
     prior_scale,
 )
 from ..core.errors import check_choice
 from ..priors.distributions import ErrorPrior, error_prior, stated_error
 
-# %% ../../nbs/cohort/assumptions.ipynb #c1d2fe5b
+# %% ../../nbs/cohort/assumptions.ipynb #666de9f7
 _DEFAULTS: dict[str, Any] = {
     "psi": (0.01, 10.0),
     "phi": (0.01, 10.0),
@@ -44,7 +45,7 @@ def resolve_priors(given: Mapping[str, Any] | None, varying: bool) -> dict[str, 
         if name in ("psi", "phi"):
             used[name] = prior_pair(name, value, "a pair of positive bounds, lower and upper")
         elif isinstance(used[name], tuple):
-            used[name] = prior_pair(name, value)
+            used[name] = lognormal_pair(name, value)
         else:
             used[name] = prior_scale(name, value, "the sd of its logarithm")
     if not varying:

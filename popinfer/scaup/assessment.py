@@ -26,7 +26,7 @@ from .model import model_inputs, sample_posterior
 from .monitoring import monitoring_checks, read_monitoring
 from .predictive import Replicated, edge_check, predictive_check, replicate_series
 
-# %% ../../nbs/scaup/assessment.ipynb #75403036
+# %% ../../nbs/scaup/assessment.ipynb #a26eb5b3
 _ROWS = ("r", "K", "MSY", "process_variance", "N_MSY", "q", "MSY_observed", "P0")
 
 
@@ -114,11 +114,17 @@ class Assessment(BayesianResult):
         return prior_and_posterior(self._priors, self._posterior)
 
     def plot(self, ax: Any = None) -> Any:
-        """The paper's Figure 1, A to D, on four axes."""
+        """Population, harvest rate and harvest by year, with 95% intervals and the observations.
+
+        This is the paper's Figure 1, A to D, and takes four axes.
+        """
         return draw_history(self.predict(), self._unit, ax)
 
     def plot_yield(self, ax: Any = None) -> Any:
-        """The paper's Figure 2: the yield curve, and each year's harvest scaled by q."""
+        """The yield curve with its 95% interval, and each year's harvest scaled by q.
+
+        This is the paper's Figure 2.
+        """
         years = self._data.dropna(subset=["population", "harvest"])
         q = self._posterior["q"].mean() if len(years) else 1
         return draw_yield(
@@ -126,7 +132,10 @@ class Assessment(BayesianResult):
         )
 
     def plot_priors(self, ax: Any = None) -> Any:
-        """Prior against posterior, on five axes, or four if there is no q."""
+        """The prior and the posterior of each parameter.
+
+        It takes five axes, or four if there is no q.
+        """
         return draw_priors(self.prior_and_posterior(), self._unit, ax)
 
     def _footnote(self) -> str:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['CITATION', 'PAPER', 'FORMS', 'stated_priors', 'reporting_by_year', 'scaup_unit', 'resolve_priors']
 
-# %% ../../nbs/scaup/assumptions.ipynb #0364b9bd
+# %% ../../nbs/scaup/assumptions.ipynb #6ac68f15
 from collections.abc import Mapping
 from typing import Any
 
@@ -16,12 +16,13 @@ from ..core import assumptions
 from popinfer.core.assumptions import (
     Stated,
     given_priors,
+    lognormal_pair,
     prior_pair,
 )
 from ..core.errors import DataError
 from ..core.results import Check, format_number
 
-# %% ../../nbs/scaup/assumptions.ipynb #3495f423
+# %% ../../nbs/scaup/assumptions.ipynb #795cf2bb
 CITATION = (
     "Boomer, G.S. and Johnson, F.A. (2007). A proposed assessment and decision-making framework "
     "to inform scaup harvest management. U.S. Fish and Wildlife Service."
@@ -37,7 +38,7 @@ PAPER: dict[str, Any] = {
 }
 FORMS = {
     "r": "uniform (lower, upper)",
-    "K": "lognormal (median, standard deviation of the logarithm up to 4)",
+    "K": "lognormal (median, standard deviation of the logarithm )",
     "q": "uniform (lower, upper)",
     "P0": "log-uniform (lower, upper)",
     "process_variance": "inverse gamma (shape, scale)",
@@ -52,9 +53,11 @@ def _pair(name: str, given: Any) -> tuple[float, float]:
         if FORMS[name].startswith("uniform"):
             return 0 <= first < second <= (1 if name == "harvest_rate" else np.inf)
         limit = second if name == "P0" else 1 if name == "reporting_rate" else np.inf
-        return 0 < first < limit and 0 < second <= (4 if name == "K" else np.inf)
+        return 0 < first < limit and second > 0
 
-    return prior_pair(name, given, FORMS[name], suits)
+    return (
+        lognormal_pair(name, given) if name == "K" else prior_pair(name, given, FORMS[name], suits)
+    )
 
 
 def _checked(priors: Mapping[str, Any] | None) -> dict[str, Any]:

@@ -20,7 +20,7 @@ from ..core.results import Result, estimates_table, format_number
 from .assumptions import CITATION
 from .decision import HarvestProblem, grown
 
-# %% ../../nbs/scaup/policy.ipynb #d1a68087
+# %% ../../nbs/scaup/policy.ipynb #549add7e
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Policy(Result):
     """The best harvest at each population size, for an `objective`.
@@ -223,7 +223,10 @@ class Policy(Result):
         return self._problem.transitions()
 
     def plot(self, ax: Any = None) -> Any:
-        """Harvest against population. Several policies on one `ax` make the paper's Figure 3."""
+        """The harvest that the policy sets at each population.
+
+        Several policies on one `ax` make the paper's Figure 3.
+        """
         ax, table = panel(ax), self.predict()
         (line,) = ax.step(
             table["population"], table["estimate"], where="mid", label=label(self.objective)

@@ -24,7 +24,7 @@ from .projection import Histories, project
 from .retrospective import Retrospective, compare_peels
 from .stock import Stock
 
-# %% ../../nbs/schaefer/stock_fit.ipynb #6d6b6bf8
+# %% ../../nbs/schaefer/stock_fit.ipynb #f016c60b
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class StockFit(Result):
     """An assessment of a stock by the production `curve`."""
@@ -176,7 +176,10 @@ class StockFit(Result):
         return compare_peels(tracks, doubts)._announced()
 
     def plot(self, ax: Any = None) -> Any:
-        """B/B_MSY and F/F_MSY by year, with 95% intervals, on two axes."""
+        """B/B_MSY and F/F_MSY by year, with 95% intervals.
+
+        It takes two axes.
+        """
         return figures.draw_status(self.predict(), ax)
 
     def plot_indices(self, ax: Any = None) -> Any:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['NAMES', 'resolve_priors', 'stated_priors', 'prior_checks']
 
-# %% ../../nbs/schaefer/stock_priors.ipynb #21814464
+# %% ../../nbs/schaefer/stock_priors.ipynb #5d5e953e
 from collections.abc import Mapping
 from typing import Any
 
@@ -15,6 +15,7 @@ from ..core import assumptions
 from popinfer.core.assumptions import (
     Stated,
     given_priors,
+    lognormal_pair,
     prior_pair,
 )
 from ..core.errors import check_choice
@@ -28,7 +29,7 @@ from popinfer.priors.distributions import (
 )
 from .stock import Stock
 
-# %% ../../nbs/schaefer/stock_priors.ipynb #f97b67ba
+# %% ../../nbs/schaefer/stock_priors.ipynb #efcb9a68
 NAMES = ("r", "K", "initial_depletion", "process_sd", "sigma", "q")
 
 
@@ -65,11 +66,7 @@ def resolve_priors(stock: Stock, shape: float, given: Mapping[str, Any] | None) 
         "q": "reference",
         **given_priors(given, NAMES),
     }
-    form = "a median and the sd of its logarithm (up to 4)"
-    used = {
-        name: prior_pair(name, chosen[name], form, lambda median, sd: median > 0 and 0 < sd <= 4)
-        for name in ("r", "K")
-    }
+    used = {name: lognormal_pair(name, chosen[name]) for name in ("r", "K")}
     used["initial_depletion"] = prior_pair(
         "initial_depletion",
         chosen["initial_depletion"],

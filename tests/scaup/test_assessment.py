@@ -194,8 +194,8 @@ def test_bad_data(table, column, value, message):
     [
         ({"priors": {"k": (8, 1)}}, "not in this model"),
         ({"priors": {"r": (2, 1)}}, "r must be uniform"),
-        ({"priors": {"K": 8}}, "K must be lognormal"),
-        ({"priors": {"K": (5, 12)}}, "K must be lognormal"),
+        ({"priors": {"K": 8}}, "K must be two positive numbers"),
+        ({"priors": {"K": (5, 12)}}, "K must be two positive numbers"),
         ({"priors": RATE}, "nothing to act on"),
         ({"priors": {"reporting_rate": {1990: (0.5, 0.1)}}}, "must start by 1974"),
         ({"population_cv": 0.1}, "none is missing"),

@@ -75,6 +75,11 @@ def test_maths_is_typeset_and_source_is_folded():
     assert any("class YieldCurve" in fold.get_text() for fold in page.select("details:not([open])"))
 
 
+def test_functions_and_tildes_are_set_as_operators():
+    page = parsed(SITE / "mrds" / "hierarchy.html")
+    assert {"log", "∼"} <= {operator.text for operator in page.select("math mo")}
+
+
 def test_a_fold_names_its_source_plainly():
     titles = [title.text for title in parsed(SITE / "core" / "study.html").select("summary")]
     assert "Source of simulation_study" in titles
