@@ -16,10 +16,22 @@ from ..core.columns import Column, Table, simplify
 from ..core.errors import DataError, check_choice
 from ..core.tables import to_number
 
-# %% ../../nbs/foi/ages.ipynb #f8dcec97
+# %% ../../nbs/foi/ages.ipynb #ff8a3b82
 AGE_COLUMNS = (
     Column(
-        "age", ("age group", "age band", "age class", "age years", "ages", "years injecting"), False
+        "age",
+        (
+            "age group",
+            "age band",
+            "age class",
+            "age years",
+            "age in years",
+            "ages",
+            "age months",
+            "age in months",
+            "years injecting",
+        ),
+        False,
     ),
     Column("age_lower", ("age min", "min age", "age from", "lower age"), False),
     Column("age_upper", ("age max", "max age", "age to", "upper age"), False),
@@ -51,7 +63,7 @@ def _read_label(cell: object, decimal: str) -> tuple[float, float, str]:
         return 0, numbers(found)[0], "under"
     return np.nan, np.nan, "unread"
 
-# %% ../../nbs/foi/ages.ipynb #9f97bbbe
+# %% ../../nbs/foi/ages.ipynb #147b2c4a
 def _in_completed_years(
     table: Table, lower: np.ndarray, upper: np.ndarray, kind: np.ndarray
 ) -> bool:
@@ -106,15 +118,21 @@ def _bounds(table: Table) -> tuple[np.ndarray, np.ndarray, np.ndarray | None]:
     table.refuse(
         kind == "unread",
         "age",
-        "is not an age or a band such as 1-4 or 65+. Correct it; if a spreadsheet has turned a "
-        "band into a date, format the column as text and type it again.",
+        "is not an age or a band such as 1-4 or 65+, in the unit of its column. Correct it, or "
+        "delete a row of totals. If a spreadsheet has turned a band into a date, format the "
+        "column as text and type it again.",
     )
     table.refuse(lower < 0, "age", "is negative. Correct it; a missing value is an empty cell.")
     table.refuse(upper < lower, "age", "ends before it begins. Correct it.")
     return lower.astype(float), upper.astype(float), None if (kind == "single").all() else kind
 
-# %% ../../nbs/foi/ages.ipynb #10a18740
+# %% ../../nbs/foi/ages.ipynb #f7de0089
 _PER_YEAR = {"month": 12.0, "week": 365.25 / 7, "day": 365.25}
+_SPELT = {
+    "month": r"month|\b(mos?|mn?ths?)\b|\(m\)",
+    "week": r"week|\bwks?\b|\(w\)",
+    "day": r"(?<!birth)day|\(d\)",
+}
 _OLDEST = 130
 
 
@@ -132,10 +150,8 @@ class AgeReading:
             check_choice("ages", self.ages, ("exact", "completed"))
         lower, upper, kind = _bounds(table)
         name = "age_lower" if "age_lower" in table and "age_upper" in table else "age"
-        written = f"{table.headers[name]} {table.unit(name)}".casefold()
-        unit = next(
-            (unit for unit in _PER_YEAR if re.search(rf"(?<!birth){unit}", written)), "year"
-        )
+        written = f"{table.headers[name]} ({table.unit(name)})".casefold().replace("_", " ")
+        unit = next((unit for unit, form in _SPELT.items() if re.search(form, written)), "year")
         notes = [] if unit == "year" else [f"Ages were converted from {unit}s to years."]
         completed = self.ages == "completed"
         if completed:

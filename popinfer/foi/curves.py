@@ -287,7 +287,7 @@ class Curves(Result):
             notes.append("From one survey, a change with time could as well be a change with age.")
         return " ".join([super()._footnote(), people, *notes])
 
-# %% ../../nbs/foi/curves.ipynb #247b4145
+# %% ../../nbs/foi/curves.ipynb #b9361980
 def negative_check(age: np.ndarray, rate: np.ndarray) -> Check:
     """Its value is the first age at which the force is negative."""
     below = age[rate < -1e-9]
@@ -297,7 +297,7 @@ def negative_check(age: np.ndarray, rate: np.ndarray) -> Check:
         first,
         not below.size,
         f"The force of infection is negative at some ages, first at {first:.1f}, which cannot "
-        "be. Use a shape that stays positive (model='farrington' or 'piecewise', or "
+        "be. Use a shape that stays positive (model='farrington', 'piecewise', or 'spline' with "
         "monotone=True), or allow for seroreversion.",
     )
 

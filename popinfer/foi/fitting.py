@@ -22,7 +22,7 @@ from .reading import read_survey, require_both_results
 from .splines import fit_spline
 from .surveys import Survey
 
-# %% ../../nbs/foi/fitting.ipynb #98fc6685
+# %% ../../nbs/foi/fitting.ipynb #2df93094
 _CATALYTIC = (
     "degree",
     "breaks",
@@ -117,7 +117,8 @@ def fit(
     powers
         The one or two powers of a fractional polynomial, in place of the search.
     monotone
-        Keep a spline, or the search for powers, to a prevalence that never falls.
+        Keep a spline from ever falling. In the search for powers, keep those whose prevalence
+        rises from each age surveyed to the next; it may still dip between two of them.
     covariates
         A formula such as "~ sex", whose terms shift a spline on the scale of its link.
     basis_size

@@ -6,7 +6,8 @@
 __all__ = ['COLUMNS', 'POSITIVE', 'NEGATIVE', 'EQUIVOCAL', 'MISSING', 'read_results', 'read_counts', 'set_aside', 'assemble',
            'read_survey', 'match_survey', 'require_both_results']
 
-# %% ../../nbs/foi/reading.ipynb #e3fd5cc9
+# %% ../../nbs/foi/reading.ipynb #67451863
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 
@@ -22,7 +23,7 @@ from ..core.tables import to_number
 from .ages import AGE_COLUMNS, AgeReading
 from .surveys import Survey, kernel, pool
 
-# %% ../../nbs/foi/reading.ipynb #6a8ae2cb
+# %% ../../nbs/foi/reading.ipynb #137179d9
 COLUMNS = (
     *AGE_COLUMNS,
     Column(
@@ -69,6 +70,12 @@ def read_results(table: Table, name: str) -> np.ndarray:
 
 
 def read_counts(table: Table, name: str) -> np.ndarray:
+    header = table.headers[name]
+    if re.search(r"%|per ?cent", str(header).casefold()):
+        raise DataError(
+            f"{table.source}: {header!r} is a percentage, and the fit needs numbers of people. "
+            f"Work those out, or name their column with columns={{{name!r}: ...}}."
+        )
     return table.numbers(name, minimum=0, whole=True)
 
 
@@ -108,7 +115,7 @@ def _outcomes(table: Table) -> np.ndarray:
     people = read_counts(table, "total") if "total" in table else 1.0
     return (results == np.arange(4)[:, None]) * people
 
-# %% ../../nbs/foi/reading.ipynb #eb252d0a
+# %% ../../nbs/foi/reading.ipynb #95a058ee
 def set_aside(
     lower: np.ndarray,
     upper: np.ndarray,
@@ -241,11 +248,30 @@ def read_survey(
     )
 
 
+def _refuse_row_numbers(table: Table) -> None:
+    """A list of people is often numbered in a column called N, which is not a count."""
+    numbers = table.raw("total")
+    is_run = (
+        numbers.dtype.kind in "iuf"
+        and len(numbers) >= 15
+        and numbers.is_unique
+        and numbers.max() - numbers.min() < 1.25 * len(numbers)
+    )
+    if is_run and ("positive" not in table or table.raw("positive").nunique() <= 3):
+        header = table.headers["total"]
+        raise DataError(
+            f"{table.source}: {header!r} seems to number the rows, but its name means a count of "
+            f"people. Rename it, or if it is a count, pass columns={{'total': {header!r}}}."
+        )
+
+
 def match_survey(
     data: Data, columns: Mapping[str, str] | None, wanted: tuple[Column, ...] = COLUMNS
 ) -> Table:
     """Find the columns. One that the user names displaces the other ways of saying the same."""
     table = match_columns(data, wanted, columns)
+    if "total" in table and "total" not in (columns or {}):
+        _refuse_row_numbers(table)
     rivals = {
         "age": ("age_lower", "age_upper"),
         "status": ("positive", "negative"),

@@ -48,7 +48,7 @@ def probability_limits(
     upper = np.where(stretched, np.minimum(estimate + 2 * reach, 1), expit(logit(inner) + spread))
     return np.minimum(lower, estimate), np.maximum(upper, estimate)
 
-# %% ../../nbs/mrds/abundance.ipynb #ae28ce48
+# %% ../../nbs/mrds/abundance.ipynb #f626f100
 def between_transects(survey: Survey, numbers: np.ndarray) -> np.ndarray:
     """The variance of each stratum's density, from the numbers at each site."""
     stratum, covered = survey.stratum, survey.covered
@@ -92,6 +92,11 @@ def transect_checks(survey: Survey) -> tuple[Check, ...]:
         f"{where} a single transect, so the variance between transects cannot be measured. Its "
         "count is taken as Poisson, which makes the interval too narrow if animals cluster."
     )
+    if not survey.sites[0]:
+        advice += (
+            " No column names the transects, so Effort is read as the total. If it is that of "
+            "one transect, name their column with columns={'site': ...}."
+        )
     return (Check("fewest transects", fewest, fewest > 1, advice),)
 
 # %% ../../nbs/mrds/abundance.ipynb #85378196

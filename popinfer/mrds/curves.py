@@ -54,7 +54,7 @@ _COLOURS = {
     "observer 2": plots.GREEN,
 }
 
-# %% ../../nbs/mrds/curves.ipynb #84cdaeb6
+# %% ../../nbs/mrds/curves.ipynb #50798e54
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class DetectionResult(Result):
     """A fit that includes a detection model."""
@@ -185,9 +185,7 @@ class DetectionResult(Result):
                     color=_COLOURS[name],
                     clip_on=False,
                 )
-        quantity = (
-            "Chance of detection" if kind == "detection" else "Chance of seeing what the other saw"
-        )
+        quantity = "Chance of detection" if kind == "detection" else "Chance, if the other saw it"
         ax.set(xlabel=plots.label("Distance", self._survey.units.distance), ylabel=quantity)
         ax.set(xlim=(strip.left, strip.right), ylim=(0, max(1.02, ax.get_ylim()[1])))
         ax.legend(frameon=False)

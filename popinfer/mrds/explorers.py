@@ -97,12 +97,12 @@ def _charts(names: list[str]) -> list[Any]:
         ),
     ]
 
-# %% ../../nbs/mrds/explorers.ipynb #4d7c72ab
+# %% ../../nbs/mrds/explorers.ipynb #3d768137
 def explore_missed_animals() -> Explorer:
-    """See how assuming g(0) = 1 biases abundance, in a simulated population."""
+    """See the bias from assuming that nothing on the line is missed, in a simulated population."""
     forms = {
-        "g(0) = 1": Form(method="single"),
-        "g(0) estimated": Form(method="io", mark_recapture="~distance + observer"),
+        "p₀ = 1": Form(method="single"),
+        "p₀ estimated": Form(method="io", mark_recapture="~distance + observer"),
     }
 
     def compute(first: float, second: float) -> Frame:
@@ -115,7 +115,7 @@ def explore_missed_animals() -> Explorer:
 
     return Explorer(
         title="Animals missed on the line",
-        hint="Make both observers worse: assuming g(0) = 1 loses ever more animals.",
+        hint="Make both observers worse: assuming p₀ = 1 loses ever more animals.",
         controls=[
             Slider("first", "Observer 1's chance on the line", 0.2, 0.9, 0.4, steps=8),
             Slider("second", "Observer 2's chance on the line", 0.2, 0.9, 0.5, steps=8),

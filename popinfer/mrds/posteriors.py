@@ -31,7 +31,7 @@ from .units import settle_units
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# %% ../../nbs/mrds/posteriors.ipynb #b9f2c2ac
+# %% ../../nbs/mrds/posteriors.ipynb #1612735e
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class BayesianFit(DetectionResult, BayesianResult):
     """The posterior of a detection model and a regression of abundance at each site."""
@@ -236,7 +236,7 @@ class BayesianFit(DetectionResult, BayesianResult):
             ).tolist()
             ax.hist(self._posterior[name], edges, density=True, color=colour, alpha=0.7, label=text)
         ax.set(xlabel="Number in all the strips", ylabel="Posterior density", yticks=[])
-        ax.set_ylim(top=1.3 * ax.get_ylim()[1])
+        ax.set_ylim(top=1.45 * ax.get_ylim()[1])
 
     def _draw_checks(self, ax: "Axes") -> None:
         shown = self._statistics.query("check not in ('empty sites', 'largest count')")
@@ -249,4 +249,4 @@ class BayesianFit(DetectionResult, BayesianResult):
         for axis in (ax.xaxis, ax.yaxis):
             axis.set_major_formatter("{x:g}")
             axis.set_minor_formatter("")
-        ax.set(xlabel="Discrepancy of the real survey", ylabel="Discrepancy of a simulated survey")
+        ax.set(xlabel="Discrepancy of the data", ylabel="Discrepancy of a replicate")

@@ -17,7 +17,7 @@ from ..core.columns import Column, Data, Table, match_columns
 from ..core.errors import DataError
 from .terms import distinct
 
-# %% ../../nbs/mrds/sightings.ipynb #06aa8abd
+# %% ../../nbs/mrds/sightings.ipynb #2a182f6f
 _ALIASES = {
     "distance": ("dist", "perpendicular distance", "perp distance", "radial distance", "PD", "D"),
     "distbegin": (),
@@ -27,7 +27,15 @@ _ALIASES = {
     "detected": (),
     "seen_1": ("observer 1", "obs 1", "detected 1"),
     "seen_2": ("observer 2", "obs 2", "detected 2"),
-    "size": ("group size", "cluster size", "cluster"),
+    "size": (
+        "group size",
+        "cluster size",
+        "cluster",
+        "herd size",
+        "flock size",
+        "pod size",
+        "school size",
+    ),
     "count": (),
     "site": ("site id", "transect", "transect id", "point id", "point", "line"),
     "effort": ("line length", "transect length", "length", "visits"),

@@ -5,16 +5,16 @@
 # %% auto #0
 __all__ = ['Survey', 'read_survey']
 
-# %% ../../nbs/mrds/surveys.ipynb #984acaee
+# %% ../../nbs/mrds/surveys.ipynb #3c68f2ca
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ..core.columns import Data, Table
+from ..core.columns import Data, Table, simplify
 from ..core.errors import DataError, check_choice
 from ..core.formulas import variables
 from ..core.results import Check, Frozen
@@ -24,7 +24,24 @@ from .terms import ROW, Covariates, read_covariate, row_labels, take
 from .transects import Transects, read_transects
 from .units import Units, settle_units
 
-# %% ../../nbs/mrds/surveys.ipynb #3a166915
+# %% ../../nbs/mrds/surveys.ipynb #9269e532
+def _amount(parts: np.ndarray, unit: str) -> str:
+    return f"{parts.sum():,.8g} {unit}".rstrip()
+
+
+def _spelling_checks(part: str, names: Iterable[str]) -> tuple[Check, ...]:
+    """Labels that differ only in case are most likely one label, typed in two ways."""
+    first: dict[str, str] = {}
+    for name in names:
+        if (other := first.setdefault(name.casefold(), name)) != name:
+            advice = (
+                f"{other!r} and {name!r} were taken as two {part}. If they are one, spell it one "
+                "way, or its effort or area counts twice."
+            )
+            return (Check(f"spelling of {part}", 2, False, advice),)
+    return ()
+
+
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Survey(Frozen):
     strip: Strip
@@ -132,12 +149,21 @@ class Survey(Frozen):
         text += f" ({self.truncated:,} outside)" if self.truncated else ""
         if self.effort is None:
             return text + ". No effort was given, so there is no density."
-        text += f", from {len(self.sites):,} {strip.transect}{'s' * (len(self.sites) > 1)}."
+        text += f", from {len(self.sites):,} {strip.transect}{'s' * (len(self.sites) > 1)}"
+        if strip.transect == "line":
+            text += f" of {_amount(self.effort, self.units.effort)} in all"
+        text += "." if self.area is None else f", in {_amount(self.area, self.units.area)}."
+        text += " No group sizes were given." * (self.size is None)
         return text + (f" Density is per {self.units.area}." if self.units.area else "")
 
     def checks(self) -> tuple[Check, ...]:
+        spelling = _spelling_checks("strata", self.strata.tolist())
+        for each in range(len(self.strata)):
+            spelling = spelling or _spelling_checks(
+                "transects", self.sites[self.stratum == each].tolist()
+            )
         if self.effort is None:
-            return ()
+            return spelling
         lengths = (
             "distance_unit=, effort_unit=" if self.strip.transect == "line" else "distance_unit="
         )
@@ -145,15 +171,27 @@ class Survey(Frozen):
             "No units are named, so density and abundance assume one unit of length throughout, "
             f"and its square for area. Give {lengths} and area_unit=."
         )
-        return (Check("units named", bool(self.units.area), bool(self.units.area), advice),)
+        return (
+            Check("units named", bool(self.units.area), bool(self.units.area), advice),
+            *spelling,
+        )
 
-# %% ../../nbs/mrds/surveys.ipynb #f85cd08d
+# %% ../../nbs/mrds/surveys.ipynb #0805eda3
 def _renamed(formula: str, table: Table, parts: Sequence[str]) -> str:
     for part in parts:
         if (header := str(table.headers.get(part, part))) != part and header in variables(formula):
             name = re.escape(header)
             formula = re.sub(rf"`{name}`|(?<![\w.`]){name}(?![\w.(`])", part, formula)
     return formula
+
+
+def _refuse_radial(table: Table) -> None:
+    if simplify(header := table.headers.get("distance", "")) == "radialdistance":
+        raise DataError(
+            f"{table.source}: {header!r} is a distance from the observer, but a line needs the "
+            "distance from the line. Multiply it by the sine of the sighting angle, in a column "
+            "called distance. For point counts, set transect='point'."
+        )
 
 
 def _check_bands(table: Table, bands: np.ndarray, strip: Strip) -> None:
@@ -227,7 +265,7 @@ def _covariate_names(
         names += used
     return list(dict.fromkeys(names))
 
-# %% ../../nbs/mrds/surveys.ipynb #05bb5621
+# %% ../../nbs/mrds/surveys.ipynb #f401accb
 def read_survey(
     given: Mapping[str, Data | None],
     formulas: Mapping[str, str],
@@ -245,6 +283,8 @@ def read_survey(
     check_choice("transect", transect, ("line", "point"))
     tables = open_tables(given, columns, paired=paired)
     data = tables["data"] = stack_bands(tables["data"], transect)
+    if transect == "line" and "distance" not in (columns or {}):
+        _refuse_radial(data)
     sightings = read_sightings(data, paired=paired, counts_declared="count" in (columns or {}))
     transects = read_transects(tables, np.isin(np.arange(len(data)), sightings.rows), area)
     bands = sightings.bands

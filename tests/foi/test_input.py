@@ -200,3 +200,25 @@ def test_predict_refuses_what_does_not_apply_and_warns_of_extrapolation():
             fit.predict(**options)
     with pytest.warns(popinfer.PopinferWarning, match="extrapolated"):
         fit.predict(100)
+
+
+@pytest.mark.parametrize("header", ["Age (mo)", "Age (mths)", "Age [m]", "age_months", "age_mo"])
+def test_abbreviated_months_are_converted(header):
+    years = pd.DataFrame({"age": [0.5, 1, 2, 5], **COUNTS})
+    months = pd.DataFrame({header: 12 * years["age"], **COUNTS})
+    assert rate(months, columns={"age": header}) == pytest.approx(rate(years))
+
+
+@pytest.mark.parametrize("header", ["% positive", "Positive (%)", "Positive (per cent)"])
+def test_percentages_are_not_read_as_counts(header):
+    with pytest.raises(DataError, match="is a percentage"):
+        constant(BOUNDS.rename(columns={"positive": header}))
+
+
+@pytest.mark.parametrize("header", ["status", "seropositive"])
+def test_row_numbers_are_not_read_as_counts(header):
+    table = people(BOUNDS).astype(int).rename(columns={"status": header})
+    table["N"] = table.index + 1
+    with pytest.raises(DataError, match="'N' seems to number the rows"):
+        constant(table.sample(frac=0.9, random_state=1))
+    assert constant(table, columns={"total": "N"}).data["total"].sum() == table["N"].sum()

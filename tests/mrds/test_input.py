@@ -257,3 +257,37 @@ def test_options_that_cannot_apply(survey, options, message):
 def test_one_observer_is_told_which_method_to_use(single):
     with pytest.raises(DataError, match="method='single'"):
         mrds.fit(single)
+
+
+def test_labels_that_differ_only_in_case_are_doubted(survey):
+    strata = survey.assign(
+        **{"Region.Label": np.where(survey["Sample.Label"] > 9, "North", "north")}
+    )
+    with pytest.warns(PopinferWarning, match="'North' and 'north' were taken as two strata"):
+        mrds.fit(strata, **BOTH)
+    lines = np.where(survey["object"].fillna(0) == 1, "t", "T") + survey["Sample.Label"].astype(str)
+    with pytest.warns(PopinferWarning, match="'t1' and 'T1' were taken as two transects"):
+        mrds.fit(survey.assign(**{"Sample.Label": lines}), **BOTH)
+
+
+def test_a_radial_distance_is_not_taken_for_a_perpendicular_one(survey):
+    radial = bare(survey).rename(columns={"distance": "Radial distance"})
+    with pytest.raises(DataError, match="distance from the observer"):
+        mrds.fit(radial, **BOTH, **UNITS)
+    named = mrds.fit(radial, columns={"distance": "Radial distance"}, **BOTH, **UNITS)
+    assert_same(named, mrds.fit(survey, **BOTH))
+
+
+def test_the_note_shows_the_effort_the_area_and_whether_groups_were_read(survey):
+    plain = mrds.fit(survey, **BOTH)
+    assert "60 lines of 30 km in all, in 10,000 ha. No group sizes" in repr(plain)
+    herds = mrds.fit(survey.assign(**{"Herd size": 3 + 0 * survey["distance"]}), **BOTH)
+    assert "No group sizes" not in repr(herds)
+    assert herds.summary().loc["N", "estimate"] == pytest.approx(
+        3 * plain.summary().loc["N", "estimate"]
+    )
+
+
+def test_unnamed_transects_warn_that_effort_is_read_as_the_total(survey):
+    with pytest.warns(PopinferWarning, match="Effort is read as the total"):
+        mrds.fit(survey.dropna().rename(columns={"Sample.Label": "Route"}), **BOTH)
