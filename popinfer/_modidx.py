@@ -1559,6 +1559,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                   'popinfer/mrds/surveys.py'),
                                        'popinfer.mrds.surveys._spelling_checks': ( 'mrds/surveys.html#_spelling_checks',
                                                                                    'popinfer/mrds/surveys.py'),
+                                       'popinfer.mrds.surveys._warn_of_species': ( 'mrds/surveys.html#_warn_of_species',
+                                                                                   'popinfer/mrds/surveys.py'),
                                        'popinfer.mrds.surveys.read_survey': ('mrds/surveys.html#read_survey', 'popinfer/mrds/surveys.py')},
             'popinfer.mrds.terms': { 'popinfer.mrds.terms.Terms': ('mrds/terms.html#terms', 'popinfer/mrds/terms.py'),
                                      'popinfer.mrds.terms.Terms.__init__': ('mrds/terms.html#terms.__init__', 'popinfer/mrds/terms.py'),

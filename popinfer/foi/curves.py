@@ -68,7 +68,7 @@ def frame_rates(ax: "Axes", table: pd.DataFrame) -> None:
     if bottom < 0:
         ax.axhline(0, color=plots.GREY, linewidth=0.8)
 
-# %% ../../nbs/foi/curves.ipynb #882632dc
+# %% ../../nbs/foi/curves.ipynb #cbad1a56
 Band: TypeAlias = tuple[
     np.ndarray, np.ndarray, np.ndarray, np.ndarray
 ]  # estimate, se, lower, upper
@@ -240,7 +240,7 @@ class Curves(Result):
         return pd.concat(tables, ignore_index=True)
 
     def plot(self, ax: Any = None) -> "list[Axes]":
-        """Draw the share seropositive against the data, and beside it the force of infection.
+        """The share seropositive against the data, and beside it the force of infection.
 
         Parameters
         ----------

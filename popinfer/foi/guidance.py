@@ -80,7 +80,7 @@ def _distortions(survey: Survey, seed: int) -> list[Check]:
         ),
     ]
 
-# %% ../../nbs/foi/guidance.ipynb #6be6213f
+# %% ../../nbs/foi/guidance.ipynb #d69dc171
 _CANDIDATES: dict[str, dict[str, Any]] = {
     "constant": {"model": "constant"},
     "reversible": {"model": "reversible"},
@@ -187,7 +187,7 @@ class Advice(Result):
         return self.fits[self.suggested].predict(*args, **kwargs)
 
     def plot(self, ax: Any = None) -> Any:
-        """Draw the suggested fit, with the unconstrained spline dashed over it."""
+        """The suggested fit, with the unconstrained spline dashed over it."""
         left, right = self.fits[self.suggested].plot(ax)
         left.lines[0].set_label(self.suggested.capitalize())
         if self.suggested != "spline":

@@ -83,7 +83,7 @@ def _margin(survey: Survey, which: int) -> Survey:
     positive = survey.counts[0] + survey.counts[1 + which]
     return replace(survey, counts=np.array([positive, survey.total - positive]))
 
-# %% ../../nbs/foi/pairs.ipynb #508a8545
+# %% ../../nbs/foi/pairs.ipynb #767d911a
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class PairedFit(Profiled, LikelihoodResult):
     """Two `infections` in the same people. `predict` names each curve in a `curve` column."""
@@ -188,7 +188,7 @@ class PairedFit(Profiled, LikelihoodResult):
         )
 
     def plot(self, ax: Any = None) -> Any:
-        """Draw each infection's prevalence against the data, and its force of infection."""
+        """Each infection's prevalence against the data, and its force of infection."""
         left, right = plots.panels(1, 2, ax=ax)
         shares, rates = self.predict(quantity="prevalence"), self.predict()
         for which, (name, color) in enumerate(zip(self.infections, plots.PALETTE, strict=False)):

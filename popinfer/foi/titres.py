@@ -85,7 +85,7 @@ def _read_titres(table: Table, transform: str, offset: float) -> tuple[np.ndarra
     )
     return np.log(titre + offset), side
 
-# %% ../../nbs/foi/titres.ipynb #524c28b4
+# %% ../../nbs/foi/titres.ipynb #101f43b7
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class TitreFit(Profiled, LikelihoodResult):
     """A mixture of titres. Its means and standard deviations are on the transformed scale."""
@@ -148,7 +148,7 @@ class TitreFit(Profiled, LikelihoodResult):
         )
 
     def plot(self, ax: Any = None) -> Any:
-        """Draw the titres with the two components, and beside them the force of infection."""
+        """The titres with the two components, and beside them the force of infection."""
         left, right = plots.panels(1, 2, ax=ax)
         values = self._maximum.values
         left.hist(self._z, 40, density=True, color="#DDDDDD")

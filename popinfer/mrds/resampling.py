@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Analysis', 'bootstrap_transects']
 
-# %% ../../nbs/mrds/resampling.ipynb #556e1866
+# %% ../../nbs/mrds/resampling.ipynb #4627b668
 from collections import Counter
 from collections.abc import Callable
 from concurrent.futures import Executor
@@ -16,11 +16,12 @@ import numpy as np
 import pandas as pd
 
 from ..core.errors import DataError, check_count, check_level, warn
-from ..core.posterior import summarize_draws
+from ..core.intervals import critical_value
 from ..core.replicates import Failure, replicate
+from ..core.results import estimates_table
 from .surveys import Survey
 
-# %% ../../nbs/mrds/resampling.ipynb #eb8b8349
+# %% ../../nbs/mrds/resampling.ipynb #87613c9a
 Analysis: TypeAlias = Callable[[Survey], dict[str, float]]
 
 
@@ -38,6 +39,7 @@ def bootstrap_transects(
     survey: Survey,
     analysis: Analysis,
     estimates: dict[str, float],
+    freedom: dict[str, float],
     *,
     replicates: int,
     level: float,
@@ -45,7 +47,10 @@ def bootstrap_transects(
     executor: Executor | None,
     progress: bool,
 ) -> pd.DataFrame:
-    """Percentile intervals for the `estimates`, which `analysis` computes from a survey."""
+    """Percentile intervals for the `estimates`, which `analysis` computes from a survey.
+
+    `freedom` holds the degrees of freedom of those that vary between transects.
+    """
     check_level(level)
     check_count("replicates", replicates, minimum=20)
     if np.bincount(survey.stratum).min() < 2:
@@ -64,8 +69,12 @@ def bootstrap_transects(
             raise DataError(message)
         warn(message)
     draws = [[found[name] for name in estimates] for found in outcomes if isinstance(found, dict)]
-    columns = summarize_draws(draws, level) | {
-        "estimate": list(estimates.values()),
-        "failed": failures.total(),
-    }
-    return pd.DataFrame(columns, pd.Index(list(estimates), name="quantity"))
+    centre, tails = np.array(list(estimates.values())), [(1 - level) / 2, (1 + level) / 2]
+    # The k-th of B resamples stands for the share k / (B + 1).
+    limits = np.quantile(draws, tails, axis=0, method="weibull")
+    for place, name in enumerate(estimates):
+        if centre[place] > 0 and name in freedom:
+            stretch = critical_value(level, freedom[name]) / critical_value(level)
+            limits[:, place] = centre[place] * (limits[:, place] / centre[place]) ** stretch
+    rows = zip(centre, np.std(draws, axis=0, ddof=1), *limits, strict=True)
+    return estimates_table(dict(zip(estimates, rows, strict=True))).assign(failed=failures.total())

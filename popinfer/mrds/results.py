@@ -93,7 +93,7 @@ class MaximumResult(DetectionResult, LikelihoodResult):
         ax.set(xlabel="Empirical share of distances", ylabel="Fitted share of distances")
         return ax
 
-# %% ../../nbs/mrds/results.ipynb #53b7cf37
+# %% ../../nbs/mrds/results.ipynb #d823135b
 def _headlines(estimator: HorvitzThompson) -> dict[str, float]:
     rows = estimator.covered(0.95) | estimator.regional(0.95)
     # A resample covers a different area, so its N_covered estimates something else.
@@ -189,6 +189,7 @@ class DistanceFit(MaximumResult):
             self._survey,
             partial(_refit, self._form, self._choose_cosine, self._estimator),
             _headlines(self._totals),
+            {name: row.df for name, row in self._totals.regional(level).items()},
             replicates=replicates,
             level=level,
             seed=seed,

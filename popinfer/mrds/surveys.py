@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Survey', 'read_survey']
 
-# %% ../../nbs/mrds/surveys.ipynb #3c68f2ca
+# %% ../../nbs/mrds/surveys.ipynb #d69730e1
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -15,7 +15,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ..core.columns import Data, Table, simplify
-from ..core.errors import DataError, check_choice
+from ..core.errors import DataError, check_choice, warn
 from ..core.formulas import variables
 from ..core.results import Check, Frozen
 from .sightings import Sightings, open_tables, read_sightings, stack_bands
@@ -265,7 +265,17 @@ def _covariate_names(
         names += used
     return list(dict.fromkeys(names))
 
-# %% ../../nbs/mrds/surveys.ipynb #f401accb
+# %% ../../nbs/mrds/surveys.ipynb #ca2d2998
+def _warn_of_species(table: Table, formulas: Iterable[str]) -> None:
+    used = {name for formula in formulas for name in variables(formula)}
+    for header in (h for h in table.frame if simplify(h) == "species" and h not in used):
+        if (count := table.frame[header].nunique()) > 1:
+            warn(
+                f"{table.source} holds {count} kinds of {header!r}, which are pooled. To estimate "
+                "one, keep its detections and give every transect in sites=."
+            )
+
+
 def read_survey(
     given: Mapping[str, Data | None],
     formulas: Mapping[str, str],
@@ -299,6 +309,7 @@ def read_survey(
 
     parts = ["distance"] + ["observer"] * sightings.has_observer_rows
     formulas = {option: _renamed(formula, data, parts) for option, formula in formulas.items()}
+    _warn_of_species(data, formulas.values())
     home, rows = tables.get("sites", data), sightings.rows[inside]
     site = transects.of_data[rows[:, 0]]
     if of_sites:

@@ -291,3 +291,10 @@ def test_the_note_shows_the_effort_the_area_and_whether_groups_were_read(survey)
 def test_unnamed_transects_warn_that_effort_is_read_as_the_total(survey):
     with pytest.warns(PopinferWarning, match="Effort is read as the total"):
         mrds.fit(survey.dropna().rename(columns={"Sample.Label": "Route"}), **BOTH)
+
+
+def test_several_species_are_not_pooled_silently():
+    table = mrds.simulate(10, seed=1)
+    table["Species"] = np.where(table["object"].fillna(0) % 2, "deer", "boar")
+    with pytest.warns(PopinferWarning, match="2 kinds of 'Species'"):
+        mrds.fit(table)

@@ -173,6 +173,13 @@ def test_the_bootstrap_works_on_field_bins_with_two_observers():
         )
 
 
+def test_the_bootstrap_is_as_wide_as_the_formula_with_few_transects():
+    fit = mrds.fit(mrds.simulate(5, density=8, effects={}, site_sd=0.6, seed=3), method="single")
+    formula, resampled = fit.summary().loc["D"], fit.bootstrap(199, progress=False).loc["D"]
+    widths = [np.log(row["upper"] / row["lower"]) for row in (formula, resampled)]
+    assert widths[1] == pytest.approx(widths[0], rel=0.15)  # plain percentiles give 0.7 of it
+
+
 def test_failed_resamples_are_counted():
     table = mrds.simulate(3, effects={}, seed=2).dropna()
     empty = pd.DataFrame(
