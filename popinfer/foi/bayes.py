@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['BayesianFit', 'fit_bayes']
 
-# %% ../../nbs/foi/bayes.ipynb #cc744d93
+# %% ../../nbs/foi/bayes.ipynb #4e309ba5
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from ..core import assumptions
-from ..core.assumptions import Stated, given_priors, prior_pair, prior_scale
+from ..core.assumptions import Stated, given_priors, lognormal_pair, prior_scale
 from ..core.columns import Data
 from ..core.errors import check_choice
 from ..core.posterior import BayesianResult, summarize_draws
@@ -26,14 +26,14 @@ from .curves import Band, Curves, Where, fit_check
 from .reading import read_survey
 from .surveys import Survey, condense
 
-# %% ../../nbs/foi/bayes.ipynb #9107c600
+# %% ../../nbs/foi/bayes.ipynb #03568c31
 def _rate_priors(given: Mapping[str, Any] | None, varies: bool, wanes: bool) -> dict[str, Any]:
     defaults = {"lambda": (0.03, 1.75), "sigma": 1.0, "rho": (0.015, 1.35)}
     used = {"lambda": True, "sigma": varies, "rho": wanes}
     chosen = {name: value for name, value in defaults.items() if used[name]}
     chosen |= given_priors(given, chosen)
     return {
-        name: (prior_scale if name == "sigma" else prior_pair)(name, value)
+        name: (prior_scale if name == "sigma" else lognormal_pair)(name, value)
         for name, value in chosen.items()
     }
 
