@@ -619,6 +619,7 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                         'popinfer.core.sampling.to_arviz': ('core/sampling.html#to_arviz', 'popinfer/core/sampling.py')},
             'popinfer.core.settings': { 'popinfer.core.settings.Settings': ('core/settings.html#settings', 'popinfer/core/settings.py'),
                                         'popinfer.core.settings._shown': ('core/settings.html#_shown', 'popinfer/core/settings.py'),
+                                        'popinfer.core.settings.doubts': ('core/settings.html#doubts', 'popinfer/core/settings.py'),
                                         'popinfer.core.settings.start_tutorial': ( 'core/settings.html#start_tutorial',
                                                                                    'popinfer/core/settings.py')},
             'popinfer.core.storage': { 'popinfer.core.storage._as_text': ('core/storage.html#_as_text', 'popinfer/core/storage.py'),

@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from bs4 import BeautifulSoup
+from bs4 import BeautifulSoup, Tag
 from latex2mathml.converter import convert
 
 from website.explorers import BAKED
@@ -49,6 +49,17 @@ def help_keyboards(page: BeautifulSoup) -> None:
         page.body.insert(0, page.new_tag("a", attrs=link, string="Skip to the content"))
 
 
+def merge_index_names(head: Tag) -> None:
+    """pandas gives the names of an index a header row of their own."""
+    rows = [row.select("th") for row in head.select("tr")]
+    if len(rows) == 2 and len(rows[0]) == len(rows[1]):
+        pairs = list(zip(*rows, strict=True))
+        if not any(above.text and below.text for above, below in pairs):
+            for above, below in (pair for pair in pairs if pair[1].text):
+                above.string, above["style"] = below.text, "text-align:left"
+            head.select("tr")[1].decompose()
+
+
 def finish_page(path: Path) -> None:
     page = BeautifulSoup(path.read_text(encoding="utf-8"), "html.parser")
     typeset(page)
@@ -60,6 +71,10 @@ def finish_page(path: Path) -> None:
             cell.string = ""
         elif re.fullmatch(r"-?[\d.]+e[-+]\d+", cell.text):
             cell["style"] = "white-space:nowrap"
+        elif len(cell.text) > 40:
+            cell["style"] = "min-width:12em"
+    for head in page.select("table.dataframe thead"):
+        merge_index_names(head)
     if page.select("[data-explorer]") and page.body:
         up = "../" * (len(path.relative_to(SITE).parts) - 1)
         for script in ("charts.js", "explorer.js"):

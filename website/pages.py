@@ -11,7 +11,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_raw_cell
 from website.explorers import bake, placeholder
 from website.project import directives
 
-SHOWN_OPTIONS = ("fig-alt", "fig-cap", "echo", "output")
+SHOWN_OPTIONS = ("code-fold", "fig-alt", "fig-cap", "echo", "output")
 SWITCHES: dict[str, object] = {"true": True, "false": False}
 
 

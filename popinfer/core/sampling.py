@@ -68,7 +68,7 @@ def convergence(values: np.ndarray) -> tuple[float, float]:
         r_hat, effective = az.rhat(posterior)["x"].values, az.ess(posterior)["x"].values
     return float(np.nan_to_num(r_hat, nan=np.inf).max()), float(np.nan_to_num(effective).min())
 
-# %% ../../nbs/core/sampling.ipynb #3a436559
+# %% ../../nbs/core/sampling.ipynb #02bdf1a8
 @dataclass(frozen=True)
 class Sampler:
     """The options that every Bayesian fit shares."""
@@ -138,9 +138,7 @@ def _prepare(
         found: Any = path and precompiled.load(path)
         if not found:
             if progress:
-                print(
-                    "Compiling a model of this shape, once: it can take a minute.", file=sys.stderr
-                )
+                print("Compiling this model, once: it can take a minute or so.", file=sys.stderr)
             found = model, compiled = _compile(build, data, structure)
             if path and [variable.name for variable in model.unobserved_value_vars] == ["z"]:
                 found = precompiled.keep(compiled, path) or found

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['spline_basis', 'SplineFit', 'fit_spline']
 
-# %% ../../nbs/foi/splines.ipynb #6e6ea45f
+# %% ../../nbs/foi/splines.ipynb #d8f6bfca
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
@@ -17,7 +17,7 @@ from scipy.interpolate import BSpline
 
 from ..core.errors import check_choice, check_count
 from ..core.formulas import Design
-from ..core.intervals import propagate, wald_interval
+from ..core.intervals import critical_value, propagate, wald_interval
 from .curves import Band, LikelihoodCurves, Where
 from .scoring import LINKS, Scored, linked, linked_band, score, scoring_checks
 from .surveys import Survey, condense
@@ -112,7 +112,7 @@ def _smooth(
         float(propagate(basis, covariance).max()),
     )
 
-# %% ../../nbs/foi/splines.ipynb #66ad1c58
+# %% ../../nbs/foi/splines.ipynb #de815126
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class SplineFit(LikelihoodCurves):
     """A penalised spline for the prevalence. `n_parameters` is the effective number."""
@@ -248,6 +248,10 @@ class SplineFit(LikelihoodCurves):
     def _band(self, quantity: str, age: np.ndarray, level: float, where: Where) -> Band:
         estimate, se = self._own_band(quantity, age, level, where)[:2]
         lower, upper = self._rough._own_band(quantity, age, level, where)[2:]
+        if self.monotone and quantity == "foi":
+            # Where the data dip, every constrained draw is level; that is no proof of a zero.
+            free = replace(self._rough, monotone=False)._own_band(quantity, age, level, where)
+            upper = np.maximum(upper, critical_value(level) * free[1])
         return estimate, se, np.minimum(lower, estimate), np.maximum(upper, estimate)
 
     def _own_band(self, quantity: str, age: np.ndarray, level: float, where: Where) -> Band:
