@@ -512,6 +512,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                               'popinfer/core/posterior.py'),
                                          'popinfer.core.posterior.Posterior.checks': ( 'core/posterior.html#posterior.checks',
                                                                                        'popinfer/core/posterior.py'),
+                                         'popinfer.core.posterior.Posterior.elements': ( 'core/posterior.html#posterior.elements',
+                                                                                         'popinfer/core/posterior.py'),
                                          'popinfer.core.posterior.Posterior.extended': ( 'core/posterior.html#posterior.extended',
                                                                                          'popinfer/core/posterior.py'),
                                          'popinfer.core.posterior.Posterior.of': ( 'core/posterior.html#posterior.of',

@@ -40,7 +40,7 @@ def yearly_table(
         {"quantity": quantity, "year": years, **summarize_draws(draws, level), **more}
     )
 
-# %% ../../nbs/core/posterior.ipynb #3cf7c8a7
+# %% ../../nbs/core/posterior.ipynb #920f8261
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Posterior:
     """Named arrays of shape (chain, draw, ...), the sampler's statistics, and labels for axes."""
@@ -94,17 +94,21 @@ class Posterior:
             self, stats=stats, variables={n: v[:, ::every] for n, v in self.variables.items()}
         )
 
-    def summary(self, names: Iterable[str], level: float = 0.95) -> pd.DataFrame:
-        """A row for each scalar, and for each element of a vector, as `name[label]`."""
-        rows = {}
+    def elements(self, names: Iterable[str]) -> dict[str, np.ndarray]:
+        """The draws of each scalar, and of each element of a vector, as `name[label]`."""
+        found = {}
         for name in names:
             draws = self[name]
             if draws.ndim == 1:
-                rows[name] = summarize_draws(draws, level)
+                found[name] = draws
                 continue
             labels = self.coords[self.dims[name][0]] if name in self.dims else range(draws.shape[1])
-            for label, column in zip(labels, draws.T, strict=True):
-                rows[f"{name}[{label}]"] = summarize_draws(column, level)
+            found |= {f"{name}[{label}]": each for label, each in zip(labels, draws.T, strict=True)}
+        return found
+
+    def summary(self, names: Iterable[str], level: float = 0.95) -> pd.DataFrame:
+        """A row for each of the `elements`."""
+        rows = {name: summarize_draws(draws, level) for name, draws in self.elements(names).items()}
         return pd.DataFrame.from_dict(rows, orient="index", dtype=float).rename_axis("quantity")
 
     def checks(self, names: Iterable[str] | None = None) -> tuple[Check, ...]:

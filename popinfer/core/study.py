@@ -24,7 +24,7 @@ from .posterior import BayesianResult
 from .replicates import Failure, replicate
 from .results import Check, Result, estimates_table
 
-# %% ../../nbs/core/study.ipynb #2fc5f09a
+# %% ../../nbs/core/study.ipynb #4398e2c5
 def _one_replicate(
     simulate: Callable[..., Any],
     fit: Callable[[Any], Any],
@@ -45,10 +45,8 @@ def _one_replicate(
     rows = table.loc[names].reindex(columns=["estimate", "lower", "upper", "rank"])
     rows.insert(0, "truth", [truth[name] for name in names])
     if isinstance(fitted, BayesianResult):
-        held = fitted._posterior
-        rows["rank"] = [
-            (held[n] < truth[n]).mean() if n in held.variables else np.nan for n in names
-        ]
+        held = fitted._posterior.elements(fitted._posterior.variables)
+        rows["rank"] = [(held[n] < truth[n]).mean() if n in held else np.nan for n in names]
     return (
         rows.assign(warned=bool(getattr(fitted, "warnings", ())))
         .rename_axis("quantity")

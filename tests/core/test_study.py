@@ -1,7 +1,9 @@
+import gzip
 import os
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from functools import partial
 
 import loky
@@ -11,9 +13,10 @@ import pytest
 from pytest import approx
 from scipy import stats
 
+import popinfer
 from popinfer import DataError, schaefer, simulation_study
 from popinfer.core import replicates
-from support import status
+from support import ROOT, status
 
 study = partial(simulation_study, progress=False)
 FISHERY = partial(
@@ -78,6 +81,17 @@ def test_a_job_inside_a_job_starts_no_processes(monkeypatch):
 
     with ThreadPoolExecutor(1) as one:
         assert replicates.replicate(inner, 2, executor=one, progress=False) == [{os.getpid()}] * 2
+
+
+def test_the_elements_of_a_vector_have_ranks(tmp_path):
+    stored = ROOT / "tests" / "saved" / "v1_cohort.json.gz"
+    (path := tmp_path / "fit.json").write_bytes(gzip.decompress(stored.read_bytes()))
+    fit = popinfer.load(path)
+    stock = replace(
+        fit.stock, attrs={"truth": fit.summary()["estimate"].filter(like="q[").to_dict()}
+    )
+    ranks = study(lambda seed: stock, lambda data: fit, replicates=2).data["rank"]
+    assert ranks.tolist() == [0.5] * 4
 
 
 def test_a_fault_in_the_call_is_not_a_failed_fit():
