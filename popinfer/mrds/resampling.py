@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Analysis', 'bootstrap_transects']
 
-# %% ../../nbs/mrds/resampling.ipynb #4627b668
+# %% ../../nbs/mrds/resampling.ipynb #e537c06d
 from collections import Counter
 from collections.abc import Callable
 from concurrent.futures import Executor
@@ -16,12 +16,12 @@ import numpy as np
 import pandas as pd
 
 from ..core.errors import DataError, check_count, check_level, warn
-from ..core.intervals import critical_value
 from ..core.replicates import Failure, replicate
 from ..core.results import estimates_table
+from .abundance import widened
 from .surveys import Survey
 
-# %% ../../nbs/mrds/resampling.ipynb #87613c9a
+# %% ../../nbs/mrds/resampling.ipynb #4aaf3fd6
 Analysis: TypeAlias = Callable[[Survey], dict[str, float]]
 
 
@@ -74,7 +74,6 @@ def bootstrap_transects(
     limits = np.quantile(draws, tails, axis=0, method="weibull")
     for place, name in enumerate(estimates):
         if centre[place] > 0 and name in freedom:
-            stretch = critical_value(level, freedom[name]) / critical_value(level)
-            limits[:, place] = centre[place] * (limits[:, place] / centre[place]) ** stretch
+            limits[:, place] = widened(limits[:, place], centre[place], level, freedom[name])
     rows = zip(centre, np.std(draws, axis=0, ddof=1), *limits, strict=True)
     return estimates_table(dict(zip(estimates, rows, strict=True))).assign(failed=failures.total())

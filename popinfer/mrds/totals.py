@@ -5,16 +5,15 @@
 # %% auto #0
 __all__ = ['regional_draws', 'derived_draws']
 
-# %% ../../nbs/mrds/totals.ipynb #941e4a9f
+# %% ../../nbs/mrds/totals.ipynb #0f475511
 import numpy as np
 from scipy.special import expit
 
-from ..core.intervals import critical_value
-from .abundance import regions
+from .abundance import regions, widened
 from .detection import Model
 from .surveys import Survey
 
-# %% ../../nbs/mrds/totals.ipynb #7509ea7a
+# %% ../../nbs/mrds/totals.ipynb #02d319cd
 def _densities(
     survey: Survey, numbers: np.ndarray, weights: np.ndarray, luck: np.ndarray
 ) -> dict[str, np.ndarray]:
@@ -30,10 +29,8 @@ def _densities(
     for suffix, (shares, _) in regions(survey).items():
         parts, centre = shares**2 * variances, plain @ shares
         noise = (parts**2 / freedom).sum()
-        widening = critical_value(
-            0.95, parts.sum() ** 2 / noise if noise else np.inf
-        ) / critical_value(0.95)
-        found[suffix] = np.where(centre > 1e-200, centre * (drawn @ shares / centre) ** widening, 0)
+        df = parts.sum() ** 2 / noise if noise else np.inf
+        found[suffix] = np.where(centre > 1e-200, widened(drawn @ shares, centre, 0.95, df), 0)
     return found
 
 

@@ -22,7 +22,7 @@ from popinfer.core.assumptions import (
 from ..core.errors import DataError
 from ..core.results import Check, format_number
 
-# %% ../../nbs/scaup/assumptions.ipynb #795cf2bb
+# %% ../../nbs/scaup/assumptions.ipynb #171dcd9d
 CITATION = (
     "Boomer, G.S. and Johnson, F.A. (2007). A proposed assessment and decision-making framework "
     "to inform scaup harvest management. U.S. Fish and Wildlife Service."
@@ -38,7 +38,7 @@ PAPER: dict[str, Any] = {
 }
 FORMS = {
     "r": "uniform (lower, upper)",
-    "K": "lognormal (median, standard deviation of the logarithm )",
+    "K": "lognormal (median, standard deviation of the logarithm)",
     "q": "uniform (lower, upper)",
     "P0": "log-uniform (lower, upper)",
     "process_variance": "inverse gamma (shape, scale)",
